@@ -1,0 +1,3 @@
+"""The FOREX web application."""
+
+__version__ = "1.0.0"

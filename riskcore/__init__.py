@@ -1,0 +1,1 @@
+"""The mathematics of FOREX: arrays and frames in, frozen results out."""
