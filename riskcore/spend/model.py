@@ -1,0 +1,85 @@
+"""The fitted spend model of many series, and its simulation."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+import pandas as pd
+
+from riskcore.arrays import Floats, Integers, check_method, check_size
+from riskcore.messages import Message, Refusal
+from riskcore.spend.history import split_history
+from riskcore.spend.pool import fit_pool
+
+STREAM = 2  # the rates draw from stream 1 of the same seed
+SHARED_MONTHS = 60
+
+
+class SeriesFit(Protocol):
+    """What a model of one series offers, whatever its method."""
+
+    @property
+    def start(self) -> int:
+        """Position in the history of the series' first month."""
+
+    @property
+    def fitted(self) -> Floats:
+        """One-step-ahead central forecasts, one for each month from `start` on."""
+
+    @property
+    def residuals(self) -> Floats:
+        """Spend less `fitted`."""
+
+    @property
+    def notes(self) -> tuple[Message, ...]:
+        """What a reader should know before trusting the forecast."""
+
+    def draw(self, ages: Integers, rng: np.random.Generator) -> Floats:
+        """Spend, months × paths. `ages` has that shape, and names the past month that every series echoes (0: last)."""
+
+
+@dataclass(frozen=True, eq=False)
+class SpendModel:
+    """One fit for each column of a history that has `length` months."""
+
+    columns: tuple[Hashable, ...]
+    length: int
+    fits: tuple[SeriesFit, ...]
+
+    @property
+    def notes(self) -> tuple[tuple[Hashable, Message], ...]:
+        return tuple((label, note) for label, fit in zip(self.columns, self.fits, strict=True) for note in fit.notes)
+
+    def sampler(self, months: int, paths: int, seed: int) -> Callable[[int], Floats]:
+        """A function giving series i's spend, months × paths: the same on every call, in any order, on any thread."""
+        check_size(months, paths)
+        window = min(self.length, SHARED_MONTHS)
+        # Filled month by month, so that a longer forecast begins with the shorter one.
+        ages = np.random.default_rng([seed, STREAM, 0]).integers(window, size=(months, paths), dtype=np.uint8)
+
+        def draw(series: int) -> Floats:
+            position = range(len(self.fits))[series]
+            return self.fits[position].draw(ages, np.random.default_rng([seed, STREAM, 1, position]))
+
+        return draw
+
+    def simulate(self, months: int = 3, paths: int = 10_000, seed: int = 0) -> Floats:
+        """Spend, series × months × paths, finite and never negative."""
+        draw = self.sampler(months, paths, seed)
+        spend = np.empty((len(self.fits), months, paths))
+        for series in range(len(self.fits)):
+            spend[series] = draw(series)
+        return spend
+
+
+def fit_spend(history: pd.DataFrame, method: str = "calibrated") -> SpendModel:
+    """Fit each column of `history` (monthly PeriodIndex × series), from its first month with spend.
+
+    Zeros and NaN before that month are ignored. After it, a NaN, infinite or negative amount is refused.
+    """
+    check_method(method)
+    if method == "classic":
+        raise Refusal("The classic spend model is not available. Use the calibrated method.")
+    fits = tuple(fit_pool(start, spend) for start, spend in split_history(history))
+    return SpendModel(tuple(history.columns), len(history), fits)
