@@ -9,11 +9,11 @@ import pandas as pd
 
 from riskcore.arrays import Floats, Integers, check_method, check_size
 from riskcore.messages import Message, Refusal
+from riskcore.spend.copula import SHARED_MONTHS
 from riskcore.spend.history import split_history
 from riskcore.spend.pool import fit_pool
 
 STREAM = 2  # the rates draw from stream 1 of the same seed
-SHARED_MONTHS = 60
 
 
 class SeriesFit(Protocol):
@@ -81,5 +81,7 @@ def fit_spend(history: pd.DataFrame, method: str = "calibrated") -> SpendModel:
     check_method(method)
     if method == "classic":
         raise Refusal("The classic spend model is not available. Use the calibrated method.")
-    fits = tuple(fit_pool(start, spend) for start, spend in split_history(history))
+    series = split_history(history)
+    months = [str(month) for month in history.index]
+    fits = tuple(fit_pool(start, spend, months[start:]) for start, spend in series)
     return SpendModel(tuple(history.columns), len(history), fits)

@@ -1,29 +1,115 @@
-"""The calibrated forecast of one series."""
+"""The calibrated forecast of one series: its members mixed by how well each has forecast it."""
 
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import ndtr
 
-from riskcore.arrays import Floats, Integers
+from riskcore.arrays import MAX_MONTHS, Floats, Integers
 from riskcore.messages import Message
+from riskcore.spend import copula
+from riskcore.spend.members import MEMBERS, distances
+from riskcore.spend.oneoffs import cap_one_offs
+from riskcore.spend.record import Record, replay
+from riskcore.spend.weights import weights_ahead, weights_then
+from riskcore.spend.young import running_means, young_quantiles
+
+FEWEST_MONTHS = 8
+TAIL_STRETCH = 0.15
+DISTANT_STRETCH = 0.1  # more for each square root of the months ahead
+YOUNG_STRETCH = 6.0  # more again, over the months of history
 
 
 @dataclass(frozen=True, eq=False)
 class PoolFit:
+    """One series' forecast. `fitted` and `residuals` have one value for each month from `start` on.
+
+    Nothing comes before the first month, so it is fitted by itself.
+    """
+
     start: int
     fitted: Floats
     residuals: Floats
-    members: tuple[tuple[Message, float], ...]
+    members: tuple[tuple[Message, float], ...]  # with their weights for next month
     notes: tuple[Message, ...]
-    spend: Floats
+    quantiles: Floats  # months ahead × copula.SCORES
+    echoes: Floats
+    persistence: float
 
     def draw(self, ages: Integers, rng: np.random.Generator) -> Floats:
-        if not self.spend.size:
-            return np.zeros(ages.shape)
-        weights = 0.9 ** np.arange(self.spend.size)[::-1]
-        return rng.choice(self.spend, size=ages.shape, p=weights / weights.sum())
+        return copula.draw_paths(self.quantiles, self.echoes, self.persistence, ages, rng)
 
 
-def fit_pool(start: int, spend: Floats) -> PoolFit:
-    fitted = np.array([np.median(spend[max(0, t - 12) : max(t, 1)]) for t in range(spend.size)])
-    return PoolFit(start, fitted, spend - fitted, ((Message("Recent months, drawn again"), 1.0),), (), spend)
+def fit_pool(start: int, spend: Floats, months: list[str]) -> PoolFit:
+    """Fit `spend`, which is empty or begins with a month above zero. `months` names its months, for the notes."""
+    capped = cap_one_offs(spend)
+    notes = tuple(
+        Message(
+            "Spending in %(month)s was far above any other month. The forecast counts only part of it: "
+            "enter any more such payments as planned payments.",
+            month=months[position],
+        )
+        for position in np.flatnonzero(capped < spend)
+    )
+    if len(spend) < FEWEST_MONTHS:
+        return _fit_young(start, spend, capped, notes)
+
+    unit = capped.max()
+    scaled = capped / unit
+    apart = distances(np.sqrt(scaled))
+    record = Record(*map(np.array, zip(*(replay(member, scaled, apart) for member in MEMBERS), strict=True)))
+    ahead, then = weights_ahead(record.losses), weights_then(record.losses)
+    percentiles = (then[:, None] * record.percentiles).sum(axis=0)
+    fitted = unit * (then * record.medians[:, 0]).sum(axis=0)
+    fitted[0] = spend[0]
+    return PoolFit(
+        start=start,
+        fitted=fitted,
+        residuals=spend - fitted,
+        members=tuple((member.name, float(weight)) for member, weight in zip(MEMBERS, ahead[:, 0], strict=True)),
+        notes=notes,
+        quantiles=unit * _stretch_tails(_mix(record, ahead), len(spend)),
+        echoes=copula.echoes(percentiles[0, 1:]),
+        persistence=copula.persistence(percentiles),
+    )
+
+
+def _fit_young(start: int, spend: Floats, capped: Floats, notes: tuple[Message, ...]) -> PoolFit:
+    members: tuple[tuple[Message, float], ...] = ()
+    if len(spend):
+        quantiles = young_quantiles(capped)
+        members = ((Message("The average month so far"), 1.0),)
+        note = Message(
+            "There are fewer than %(fewest)s months of spending, so the forecast is a wide range around their average.",
+            fewest=FEWEST_MONTHS,
+        )
+    else:
+        quantiles = np.zeros((MAX_MONTHS, len(copula.SCORES)))
+        note = Message("Nothing has been spent so far, so the forecast is zero.")
+    fitted = running_means(capped)
+    unrelated = np.zeros(copula.SHARED_MONTHS)
+    return PoolFit(
+        start, fitted, spend - fitted, members, (note, *notes), quantiles, unrelated, copula.YOUNG_PERSISTENCE
+    )
+
+
+def _mix(record: Record, weights: Floats) -> Floats:
+    """Quantiles of the members' mixture, months ahead × SCORES. Averaging their quantiles would blur zero months."""
+    quantiles = np.empty((MAX_MONTHS, len(copula.SCORES)))
+    levels = ndtr(copula.SCORES)
+    for step in range(MAX_MONTHS):
+        amounts = record.amounts[:, step].ravel()
+        order = amounts.argsort()
+        below = (weights[:, step, None] * record.chances[:, step]).ravel()[order].cumsum()
+        quantiles[step] = amounts[order[below.searchsorted(levels)]]
+    return quantiles
+
+
+def _stretch_tails(quantiles: Floats, count: int) -> Floats:
+    """Push out the quantiles beyond one standard deviation: the past alone never holds the next record month."""
+    roots = np.sqrt(quantiles)
+    low, high = copula.SCORES.searchsorted([-1, 1])
+    spread = (roots[:, high] - roots[:, low]) / 2
+    stretch = TAIL_STRETCH + DISTANT_STRETCH * np.sqrt(np.arange(MAX_MONTHS)) + YOUNG_STRETCH / count
+    beyond = copula.SCORES - copula.SCORES.clip(-1, 1)
+    return np.maximum(roots + np.outer(stretch * spread, beyond), 0) ** 2
