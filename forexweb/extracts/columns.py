@@ -1,0 +1,77 @@
+"""A column of text, and the problems found in a file's columns."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from riskcore.messages import Message, Refusal
+
+MOST_PROBLEMS = 10
+_LONGEST_SHOWN = 40
+_EMPTY = Message("Row %(row)s, column %(column)s: the cell is empty.")
+
+
+@dataclass
+class Problems:
+    """Gathers a file's problems, so that they can be mended together."""
+
+    first: list[tuple[int, Message]] = field(default_factory=list)
+    count: int = 0
+
+    def add(self, row: int, message: Message) -> None:
+        self.count += 1
+        self.first.append((row, message))
+        self.first.sort(key=lambda problem: problem[0])
+        del self.first[MOST_PROBLEMS:]
+
+    def refuse_if_any(self) -> None:
+        messages = [message for _, message in self.first]
+        if self.count > len(messages):
+            messages.append(Message("Further problems not shown: %(count)s.", count=self.count - len(messages)))
+        if messages:
+            raise Refusal(messages)
+
+
+@dataclass(frozen=True)
+class Column:
+    """Tidied cells, indexed by row number, under the heading that the file gave them."""
+
+    heading: str
+    cells: pd.Series
+    problems: Problems
+
+    def only(self, wanted: pd.Series) -> "Column":
+        return Column(self.heading, self.cells[wanted], self.problems)
+
+    def map(self, convert: Callable[[str], Any], dtype: Any = object) -> pd.Series:
+        """Convert each distinct value once: a million rows hold only a few funds, periods and dates."""
+        positions, distinct = pd.factorize(self.cells.to_numpy())
+        converted = np.array([convert(cell) for cell in distinct], dtype=dtype)
+        return pd.Series(converted[positions], self.cells.index, dtype=dtype)
+
+    def parse(
+        self, convert: Callable[[str], Any], cause: Message, dtype: Any = object, *, required: pd.Series | bool = True
+    ) -> pd.Series:
+        """As `map`, and a cell that converts to None is a problem unless it is empty and not required."""
+        values = self.map(convert, dtype)
+        self.reject(values.isna() & (self.filled | required), cause)
+        return values
+
+    @property
+    def filled(self) -> pd.Series:
+        return self.cells.astype(bool)
+
+    def reject(self, bad: pd.Series, cause: Message) -> None:
+        """Record a problem for each bad cell. The template of `cause` may name row, column and value."""
+        cells = self.cells[bad]
+        for row, cell in cells.iloc[:MOST_PROBLEMS].items():
+            self.problems.add(row, self.locate(cause if cell else _EMPTY, row))
+        self.problems.count += max(len(cells) - MOST_PROBLEMS, 0)
+
+    def locate(self, cause: Message, row: int) -> Message:
+        cell = self.cells[row]
+        shown = cell if len(cell) <= _LONGEST_SHOWN else cell[:_LONGEST_SHOWN] + "…"
+        return Message(cause.text, row=int(row), column=self.heading, value=shown)

@@ -1,0 +1,20 @@
+"""The kinds of extract, each with a module that reads it and prints it."""
+
+from forexweb.extracts import budget, ledger, rates
+from forexweb.extracts.extract import Extract, Options
+from riskcore.messages import Refusal
+
+_MODULES = {"ledger": ledger, "rates": rates, "budget": budget}
+KINDS = tuple(_MODULES)
+
+
+def read(kind: str, content: bytes, options: Options = Options()) -> Extract:  # noqa: B008  (it is frozen)
+    """Read a whole file, or raise `Refusal` with its first problems."""
+    if kind not in KINDS:
+        raise Refusal("“%(kind)s” is not a kind of extract. Choose from %(kinds)s.", kind=kind, kinds=", ".join(KINDS))
+    return _MODULES[kind].read(content, options)
+
+
+def to_csv(extract: Extract) -> str:
+    """What was understood, sorted: monthly totals of a ledger, every row of the other kinds."""
+    return _MODULES[extract.kind].printed(extract.rows).to_csv(index=False, lineterminator="\n")

@@ -1,0 +1,161 @@
+"""Numbers in any usual spelling. The decimal mark is decided for a whole column, never for one cell."""
+
+import re
+from dataclasses import dataclass
+from decimal import Decimal
+
+import numpy as np
+import pandas as pd
+
+from forexweb.extracts.columns import Column
+from forexweb.extracts.extract import DECIMAL_MARKS, Ambiguity
+from riskcore.messages import Message
+
+LARGEST_AMOUNT = 1e13  # below this a float tells every cent apart
+LARGEST_RATE = Decimal(1_000_000)
+RATE_STEP = Decimal("1e-12")
+
+_NOT_A_NUMBER = Message("Row %(row)s, column %(column)s: “%(value)s” is not a number.")
+_OTHER_MARK = Message("Row %(row)s, column %(column)s: “%(value)s” does not use the column's decimal mark.")
+_TOO_LARGE = Message("Row %(row)s, column %(column)s: “%(value)s” is too large.")
+_NOT_A_RATE = Message("Row %(row)s, column %(column)s: “%(value)s” is not a rate above zero and below a million.")
+_WHICH_MARK = Message(
+    "Row %(row)s, column %(column)s: in “%(value)s” the mark could set off decimals or thousands. "
+    "Say which decimal mark the file uses."
+)
+
+_CURRENCY_SIGN = re.compile(r" ?(?:(?:US|CA?)?\$(?: ?(?:US|CA)\b)?|[€£¥]) ?")
+_SIGNED = re.compile(r"\+? ?([\d.,].*[\d.,]|\d)|[-−–] ?(.+)|(.+?) ?[-−–]|\( ?(.+?) ?\)")
+_UNSIGNED = {
+    mark: re.compile(
+        rf"(\d+|[1-9]\d{{0,2}}(?P<gap>[{other} '’])\d{{3}}((?P=gap)\d{{3}})*)([{mark}]\d*)?|[{mark}]\d+"
+        rf"|(?P<exponent>\d+([{mark}]\d+)?[eE][-+]?\d{{1,3}})",
+        re.ASCII,
+    )
+    for mark, other in (".,", ",.")
+}
+_WHOLE = re.compile(r"(\d{1,4}|\d[,. ]\d{3})([.,]0{1,2})?", re.ASCII)
+_NINES = bytes.maketrans(b"12345678", b"99999999")
+
+
+@dataclass(frozen=True)
+class _Shapes:
+    """A column with its digits masked (1,204.50 is 9,909.90): all amounts differ, but they come in few shapes."""
+
+    column: Column
+    positions: np.ndarray  # of each cell's shape
+    signs: dict[str, np.ndarray]  # of each shape under each mark; 0 where it is no number
+    exponent: np.ndarray
+
+    @classmethod
+    def of(cls, column: Column) -> "_Shapes":
+        positions, shapes = pd.factorize(_translate(column.cells, _NINES))
+        signs = {mark: np.array([_sign(shape, mark) for shape in shapes], dtype=np.int8) for mark in DECIMAL_MARKS}
+        return cls(column, positions, signs, np.array(["e" in shape.lower() for shape in shapes], dtype=bool))
+
+    def fit(self, mark: str) -> np.ndarray:
+        return self.signs[mark][self.positions] != 0
+
+    def proven_mark(self) -> str | None:
+        point, comma = self.fit("."), self.fit(",")
+        if (point == comma).all():
+            return None
+        return "." if point.sum() >= comma.sum() else ","
+
+    def plain(self, mark: str) -> tuple[np.ndarray, np.ndarray]:
+        """Each cell's sign, and its size as Python spells it ("nan" where there is no number)."""
+        cells = self.column.cells
+        others = bytes(set(range(256)) - set(f"0123456789\n{mark}".encode()))
+        sizes = _translate(cells, bytes.maketrans(b",", b"."), others)
+        fit = self.fit(mark)
+        scientific = self.exponent[self.positions] & fit
+        sizes[scientific] = [_bare(cell)[1].replace(",", ".") for cell in cells[scientific]]
+        sizes[~fit] = "nan"
+        return self.signs[mark][self.positions], sizes
+
+    def reject_misfits(self, mark: str, required: pd.Series | bool) -> None:
+        number = self.fit(".") | self.fit(",")
+        self.column.reject((self.column.filled | required) & ~number, _NOT_A_NUMBER)
+        self.column.reject(self.column.filled & number & ~self.fit(mark), _OTHER_MARK)
+
+
+def _translate(cells: pd.Series, table: bytes, drop: bytes = b"") -> np.ndarray:
+    # One pass over all the cells at once; tidied cells hold no line break.
+    texts = "\n".join(cells.tolist()).encode().translate(table, drop).decode().split("\n")
+    return np.array(texts[: len(cells)], dtype=object)
+
+
+def _bare(cell: str) -> tuple[int, str]:
+    found = _SIGNED.fullmatch(_CURRENCY_SIGN.sub("", cell, count=1)) if len(cell) < 60 else None
+    if not found or not found.lastindex:
+        return 0, ""
+    return (1 if found.lastindex == 1 else -1), found[found.lastindex]
+
+
+def _sign(cell: str, mark: str) -> int:
+    sign, size = _bare(cell)
+    return sign if _UNSIGNED[mark].fullmatch(size) else 0
+
+
+def _marks(columns: list[_Shapes], given: str | None, doubtful: str) -> list[str]:
+    """A column that proves nothing follows its neighbours; failing that, a cell that holds a `doubtful` mark asks."""
+    if given:
+        return [given] * len(columns)
+    proven = [shapes.proven_mark() for shapes in columns]
+    agreed = {mark for mark in proven if mark}
+    if len(agreed) == 1:
+        return [*agreed] * len(columns)
+    for shapes, mark in zip(columns, proven, strict=True):
+        if not mark:
+            unsure = shapes.column.cells.str.contains(f"[{doubtful}]") & shapes.fit(".")
+            if unsure.any():
+                raise Ambiguity(shapes.column.locate(_WHICH_MARK, unsure.idxmax()), "decimal", DECIMAL_MARKS)
+    return [mark or "." for mark in proven]
+
+
+def read_amounts(columns: list[Column], decimal: str | None, required: pd.Series) -> list[pd.Series]:
+    """Each column's amounts as floats, NaN where a cell is empty or at fault."""
+    shaped = [_Shapes.of(column) for column in columns]
+    results = []
+    for shapes, mark in zip(shaped, _marks(shaped, decimal, doubtful=".,"), strict=True):
+        shapes.reject_misfits(mark, required)
+        signs, sizes = shapes.plain(mark)
+        amounts = pd.Series(signs * sizes.astype(float), shapes.column.cells.index)
+        huge = amounts.abs() >= LARGEST_AMOUNT
+        shapes.column.reject(huge, _TOO_LARGE)
+        results.append(amounts.mask(huge))
+    return results
+
+
+def read_rates(columns: list[Column], decimal: str | None) -> list[pd.Series]:
+    """Each column's rates as exact decimals, without the cells at fault."""
+    shaped = [_Shapes.of(column) for column in columns]
+    results = []
+    # 1.285 is how this program itself prints a rate, so only a comma leaves doubt.
+    for shapes, mark in zip(shaped, _marks(shaped, decimal, doubtful=","), strict=True):
+        column = shapes.column
+        shapes.reject_misfits(mark, required=True)
+        signs, sizes = shapes.plain(mark)
+        rates = pd.Series([_rate(size) for size in sizes], column.cells.index, dtype=object).where(signs > 0)
+        column.reject(rates.isna() & (signs != 0), _NOT_A_RATE)
+        if not decimal:
+            # Among rates such as 1.2850, a stray 1,285 is a slip of the hand and not a thousand.
+            stray = column.cells.str.contains("," if mark == "." else ".", regex=False)
+            column.reject(stray & rates.notna() & ~column.cells.str.contains(mark, regex=False), _OTHER_MARK)
+        results.append(rates.dropna())
+    return results
+
+
+def _rate(size: str) -> Decimal | None:
+    rate = Decimal(size)
+    return round_rate(rate) if rate.is_finite() and RATE_STEP <= rate < LARGEST_RATE else None
+
+
+def round_rate(rate: Decimal) -> Decimal:
+    return Decimal(f"{rate.quantize(RATE_STEP).normalize():f}")
+
+
+def whole_number(cell: str) -> int | None:
+    """A year or a period, even where a spreadsheet has dressed it as 2,021 or 12.0."""
+    found = _WHOLE.fullmatch(cell)
+    return int(re.sub(r"\D", "", found[1])) if found else None
