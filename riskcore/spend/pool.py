@@ -15,7 +15,7 @@ from riskcore.spend.weights import weights_ahead, weights_then
 from riskcore.spend.young import running_means, young_quantiles
 
 FEWEST_MONTHS = 8
-TAIL_STRETCH = 0.15
+TAIL_STRETCH = 0.3
 DISTANT_STRETCH = 0.1  # more for each square root of the months ahead
 YOUNG_STRETCH = 6.0  # more again, over the months of history
 
@@ -45,8 +45,7 @@ def fit_pool(start: int, spend: Floats, months: list[str]) -> PoolFit:
     capped = cap_one_offs(spend)
     notes = tuple(
         Message(
-            "Spending in %(month)s was far above any other month. The forecast counts only part of it: "
-            "enter any more such payments as planned payments.",
+            "Spending in %(month)s looks like a one-off, so the forecast does not allow for another month that large.",
             month=months[position],
         )
         for position in np.flatnonzero(capped < spend)
@@ -112,4 +111,8 @@ def _stretch_tails(quantiles: Floats, count: int) -> Floats:
     spread = (roots[:, high] - roots[:, low]) / 2
     stretch = TAIL_STRETCH + DISTANT_STRETCH * np.sqrt(np.arange(MAX_MONTHS)) + YOUNG_STRETCH / count
     beyond = copula.SCORES - copula.SCORES.clip(-1, 1)
-    return np.maximum(roots + np.outer(stretch * spread, beyond), 0) ** 2
+    stretched = np.maximum(roots + np.outer(stretch * spread, beyond), 0) ** 2
+    # A skewed series gains more above than it loses below, and wider bands must not raise its expected spend.
+    density = np.exp(-(copula.SCORES**2) / 2)
+    before, after = quantiles @ density, stretched @ density
+    return stretched * np.divide(before, after, out=np.ones(MAX_MONTHS), where=after > 0)[:, None]
