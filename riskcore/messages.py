@@ -4,7 +4,7 @@ from typing import Any, Self
 
 
 class Message:
-    """An English `%(name)s` template and its values. Write the template as a literal: the catalogue is built from it."""
+    """An English `%(name)s` template and its values. The template must be a literal, to reach the catalogue."""
 
     def __init__(self, text: str, /, **values: object) -> None:
         self.text = text

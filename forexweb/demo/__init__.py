@@ -1,0 +1,1 @@
+"""A sample department: real rates and generated spending."""

@@ -1,0 +1,85 @@
+"""One currency's volatility: zero-mean GARCH(1,1), or exponential weights where that cannot be fitted."""
+
+import warnings
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+from scipy.signal import lfilter
+
+from riskcore.arrays import Floats
+
+LONGEST_GAP = pd.Timedelta(days=7)
+FALLBACK_DECAY = 0.94  # RiskMetrics' daily decay
+LEAST_VARIANCE = 1e-16  # keeps r / σ defined through a long stretch without movement
+MOST_STILL_DAYS = 0.5
+
+
+@dataclass(frozen=True)
+class Garch:
+    """`σ²' = ω + α r² + β σ²` over daily log returns. `variances` has one more day than `returns`: tomorrow."""
+
+    kind: Literal["t", "normal", "ewma"]
+    omega: float
+    alpha: float
+    beta: float
+    degrees_of_freedom: float | None
+    returns: pd.Series
+    variances: Floats
+
+    @property
+    def persistence(self) -> float:
+        return self.alpha + self.beta
+
+    @property
+    def residuals(self) -> pd.Series:
+        return self.returns / np.sqrt(self.variances[:-1])
+
+
+def log_returns(rates: pd.Series) -> pd.Series:
+    """Daily log returns. Days without a rate are skipped, and a return across more than a week is dropped."""
+    known = rates.dropna()
+    return np.log(known).diff()[known.index.to_series().diff() <= LONGEST_GAP]
+
+
+def fit_garch(returns: pd.Series) -> Garch:
+    """The maximum-likelihood fit with Student t or normal errors, whichever has the lower BIC."""
+    # Where most days show no move, as under a peg, the likelihood has no maximum.
+    if (returns == 0).mean() <= MOST_STILL_DAYS:
+        fits = [fit for kind in ("t", "normal") if (fit := _maximise_likelihood(returns, kind))]
+        if fits:
+            return min(fits, key=lambda fit: fit[0])[1]
+    return _filter(returns, "ewma", 0.0, 1 - FALLBACK_DECAY, FALLBACK_DECAY, None)
+
+
+def _maximise_likelihood(returns: pd.Series, kind: Literal["t", "normal"]) -> tuple[float, Garch] | None:
+    from arch import arch_model  # a second to import, which a process that only serves pages never needs
+
+    # The optimiser wants returns of about one: per cent for a floating currency, more for a quiet one.
+    scale = 100.0 if returns.std() > 0.002 else 0.5 / returns.std()
+    scaled = returns.to_numpy() * scale
+    model = arch_model(scaled, mean="zero", vol="garch", dist=kind, rescale=False)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # failure is read from the flag below
+        fit = model.fit(disp="off", show_warning=False, backcast=float(scaled.var()))
+    omega, alpha, beta, *shape = map(float, fit.params)
+    if fit.convergence_flag or not np.isfinite([fit.bic, omega, alpha, beta]).all() or alpha + beta > 1.001:
+        return None
+    return fit.bic, _filter(returns, kind, omega / scale**2, alpha, beta, shape[0] if shape else None)
+
+
+def _filter(
+    returns: pd.Series,
+    kind: Literal["t", "normal", "ewma"],
+    omega: float,
+    alpha: float,
+    beta: float,
+    degrees_of_freedom: float | None,
+) -> Garch:
+    values = returns.to_numpy()
+    shocks = np.concatenate([[values.var()], omega + alpha * values**2])
+    # Weights alone decay to nothing over a still stretch, and the next small move would look like a catastrophe.
+    least = max(LEAST_VARIANCE, values.var() / 25 if kind == "ewma" else 0)
+    variances = np.maximum(lfilter([1], [1, -beta], shocks), least)
+    return Garch(kind, omega, alpha, beta, degrees_of_freedom, returns, variances)
