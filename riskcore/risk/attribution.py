@@ -1,0 +1,72 @@
+"""Where the risk comes from: each part's contribution to the total, from one set of paths."""
+
+from collections.abc import Sequence
+from typing import TypedDict
+
+import numpy as np
+
+from riskcore.arrays import Floats
+from riskcore.risk.measures import quantile, value_at_risk
+from riskcore.risk.simulation import Simulation
+
+
+class Source(TypedDict):
+    name: str
+    alone: float  # its VaR if there were nothing else
+    contribution: float  # these add up to the total's VaR
+    es_contribution: float  # and these to its expected shortfall
+    removal: float  # how the total's VaR would change without it
+
+
+def horizon_variances(simulation: Simulation) -> Floats:
+    """Exposures × paths, summed over the months."""
+    parts = np.empty((len(simulation.exposures), simulation.settings.paths))
+    for part, exposure in zip(parts, simulation.exposures, strict=True):
+        part[:] = simulation.variance(exposure).sum(axis=0)
+    return parts
+
+
+def var_weights(total: Floats, confidence: float) -> Floats:
+    """Weights on the paths such that `part @ weights` estimates the part's mean given that the total is at its VaR.
+
+    They are those of a straight-line fit through the paths ranked near the VaR, read at the VaR. So
+    `total @ weights` is the VaR itself, and contributions add up without being rescaled.
+    """
+    order = np.argsort(total)
+    rank = (1 - confidence) * (len(total) - 1)
+    near = order[int(rank / 2) : int(rank * 1.5) + 2]
+    offsets = total[near] - total[near].mean()
+    weights = np.zeros(len(total))
+    weights[near] = 1 / len(near)
+    if np.ptp(offsets) > 1e-9 * np.abs(total[near]).max():
+        weights[near] += (quantile(total[order], 1 - confidence) - total[near].mean()) * offsets / (offsets @ offsets)
+    return weights
+
+
+def sources(parts: Floats, names: Sequence[str], confidence: float) -> list[Source]:
+    """The rows of `parts` grouped by their `names`, largest contribution to the loss first."""
+    total = parts.sum(axis=0)
+    var = value_at_risk(total, confidence)
+    weights, tail = var_weights(total, confidence), total <= var
+    found: list[Source] = []
+    for name in sorted(set(names)):
+        part = parts.sum(axis=0, where=(np.array(names) == name)[:, None])
+        found.append(
+            {
+                "name": name,
+                "alone": value_at_risk(part, confidence),
+                "contribution": float(part @ weights),
+                "es_contribution": float(part[tail].mean()),
+                "removal": value_at_risk(total - part, confidence) - var,
+            }
+        )
+    return sorted(found, key=lambda source: source["contribution"])
+
+
+def attribute(simulation: Simulation, levels: Sequence[str]) -> dict[str, list[Source]]:
+    """The sources of the whole horizon's VaR, by each of `levels`: currency, category, fund."""
+    parts = horizon_variances(simulation)
+    return {
+        level: sources(parts, [getattr(each, level) for each in simulation.exposures], simulation.settings.confidence)
+        for level in levels
+    }

@@ -1,0 +1,80 @@
+"""Measures of one simulated sample. All take the paths already sorted, so that one sort serves every measure."""
+
+import math
+from typing import TypedDict
+
+import numpy as np
+
+from riskcore.arrays import Floats
+
+FAN = {"p5": 0.05, "p25": 0.25, "p50": 0.5, "p75": 0.75, "p95": 0.95}
+MIDDLE_BINS = 24
+
+
+class Measures(TypedDict):
+    var: float
+    var_error: float  # the Monte Carlo standard error of `var`
+    es: float
+    median: float
+    mean: float
+    p95: float
+    worst: float
+    loss_chance: float
+
+
+class Histogram(TypedDict):
+    first: float  # the left edge of the first bin
+    width: float
+    shares: list[float]  # of all paths; the far tails are in no bin
+    lower: float  # where the two tails begin
+    upper: float
+
+
+def quantile(ordered: Floats, level: float) -> float:
+    """As `numpy.quantile`, without sorting again."""
+    place = min(max(level, 0.0), 1.0) * (len(ordered) - 1)
+    below, above = float(ordered[math.floor(place)]), float(ordered[math.ceil(place)])
+    return below + (above - below) * (place % 1) + 0.0  # adding zero turns −0.0 into 0.0
+
+
+def value_at_risk(paths: Floats, confidence: float) -> float:
+    """The VaR alone, of paths in any order."""
+    return quantile(np.sort(paths), 1 - confidence)
+
+
+def measure(ordered: Floats, confidence: float = 0.95) -> Measures:
+    """Raises on NaN or infinity, which sorting puts at the ends."""
+    if not np.isfinite([ordered[0], ordered[-1]]).all():
+        raise FloatingPointError("A simulated variance is not a finite number.")
+    tail = 1 - confidence
+    var = quantile(ordered, tail)
+    # The rank of a quantile is binomial, so two standard deviations of rank either way span four of value.
+    reach = 2 * math.sqrt(tail * confidence / len(ordered))
+    return {
+        "var": var,
+        "var_error": (quantile(ordered, tail + reach) - quantile(ordered, tail - reach)) / 4,
+        "es": float(ordered[: np.searchsorted(ordered, var, side="right")].mean()) + 0.0,
+        "median": quantile(ordered, 0.5),
+        "mean": float(ordered.mean()) + 0.0,
+        "p95": quantile(ordered, 0.95),
+        "worst": float(ordered[0]) + 0.0,
+        "loss_chance": float(np.searchsorted(ordered, 0.0) / len(ordered)),
+    }
+
+
+def fan(ordered: Floats) -> dict[str, float]:
+    return {name: quantile(ordered, level) for name, level in FAN.items()} | {"mean": float(ordered.mean(dtype=float))}
+
+
+def histogram(ordered: Floats, confidence: float = 0.95) -> Histogram:
+    """Bins with an edge where each tail begins, so that a chart can shade the tails exactly."""
+    lower, upper = quantile(ordered, 1 - confidence), quantile(ordered, confidence)
+    least, most = quantile(ordered, 0.001), quantile(ordered, 0.999)
+    width = (upper - lower) / MIDDLE_BINS
+    if upper - lower < 0.01:  # nearly every path is the same, to the cent
+        width = max((most - least) / MIDDLE_BINS, 1.0)
+    before = min(math.ceil((lower - least) / width), MIDDLE_BINS)
+    after = min(int((most - lower) / width) + 1, 2 * MIDDLE_BINS)
+    edges = lower + width * np.arange(-before, after + 1)
+    shares = np.diff(np.searchsorted(ordered, edges)) / len(ordered)
+    return {"first": float(edges[0]), "width": width, "shares": shares.tolist(), "lower": lower, "upper": upper}

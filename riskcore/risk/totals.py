@@ -1,0 +1,65 @@
+"""Figures for every fund, category, currency and month. Totals are summed path by path, then measured."""
+
+from collections.abc import Callable, Generator, Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from riskcore.arrays import Floats
+from riskcore.risk.measures import fan, histogram, measure
+from riskcore.risk.simulation import Exposure, Simulation
+
+ALL = "ALL"
+
+Group = dict[str, str]
+
+
+def roll_up(
+    exposures: Sequence[Exposure], levels: Sequence[str], paths: Callable[[Exposure], Floats], group: Group
+) -> Generator[tuple[Group, Floats], None, Floats]:
+    """Yield each group's sum, depth first, so that memory holds one array a level. A sum is valid until the next."""
+    total: Any = 0
+    if levels:
+        for name in sorted({getattr(exposure, levels[0]) for exposure in exposures}):
+            members = [exposure for exposure in exposures if getattr(exposure, levels[0]) == name]
+            total += yield from roll_up(members, levels[1:], paths, group | {levels[0]: name})
+    else:
+        for exposure in exposures:
+            total += paths(exposure)
+    yield group, total
+    return total
+
+
+def figures(simulation: Simulation) -> Iterator[dict[str, Any]]:
+    """A row for each fund (or category, or ALL), currency (or ALL) and month (or ALL).
+
+    Beside the measures of the variance, a row has its `histogram` and the percentiles of `spend`: in the
+    method's unit for one currency, and in home currency for all together.
+    """
+    settings = simulation.settings
+    periods = [*map(str, settings.horizon), ALL]
+    for currency in [*simulation.rates, ALL]:
+        members = [exposure for exposure in simulation.exposures if currency in (exposure.currency, ALL)]
+
+        def paths(exposure: Exposure, in_home_currency: bool = currency == ALL) -> Floats:
+            amounts = exposure.amounts()
+            both = np.empty((2, settings.months, settings.paths))
+            both[0] = simulation.variance(exposure, amounts)
+            both[1] = simulation.cost(exposure, amounts) if in_home_currency else amounts
+            return both
+
+        for group, total in roll_up(members, ["category", "fund"], paths, {}):
+            place = {"fund": group.get("fund") or group.get("category") or ALL, "currency": currency}
+            for month, period in enumerate(periods):
+                variance, spend = np.sort(total.sum(axis=1) if period == ALL else total[:, month])
+                yield place | {
+                    "period": period,
+                    **measure(variance, settings.confidence),
+                    "spend": fan(spend),
+                    "histogram": histogram(variance, settings.confidence),
+                }
+            del total, variance, spend  # or they would stay alive while the next group is summed
+
+
+def rate_fans(simulation: Simulation) -> dict[str, list[dict[str, float]]]:
+    return {currency: [fan(np.sort(month)) for month in rates] for currency, rates in simulation.rates.items()}
