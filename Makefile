@@ -1,0 +1,33 @@
+PYTHON ?= python3
+BIN := .venv/bin
+PORT ?= 8000
+
+.PHONY: install demo test lint messages benchmarks
+
+install: .venv/installed
+
+.venv/installed: pyproject.toml constraints.txt
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable '.[dev]'
+	touch $@
+
+demo: install
+	@exec $(BIN)/python manage.py demo --port $(PORT)
+
+test: install
+	$(BIN)/pytest --numprocesses 2 --dist loadfile
+
+lint: install
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/python manage.py makemigrations --check --dry-run
+
+# Needs GNU gettext. The compiled catalogue is committed, so that installing does not.
+messages: install
+	$(BIN)/python manage.py makemessages --locale fr
+	msgfmt --check --output-file forexweb/locale/fr/LC_MESSAGES/django.mo forexweb/locale/fr/LC_MESSAGES/django.po
+
+benchmarks: install
+	$(BIN)/python -m benchmarks

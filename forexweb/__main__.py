@@ -1,0 +1,3 @@
+from forexweb.cli import main
+
+main()

@@ -1,0 +1,45 @@
+"""Each view states the right that it needs."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, Literal
+
+from django.contrib.auth.decorators import login_required
+from django.core.exceptions import PermissionDenied
+from django.http import HttpRequest, HttpResponseBase
+from django.views.decorators.cache import cache_control
+from django.views.decorators.http import require_http_methods
+
+from forexweb.accounts.models import User
+
+Right = Literal["read", "inspect", "analyse", "administer"]
+View = Callable[..., HttpResponseBase]
+
+
+class Request(HttpRequest):
+    """A request that has passed `needs`."""
+
+    user: User
+
+
+def may(user: object, right: Right) -> bool:
+    return isinstance(user, User) and user.is_active and getattr(user, f"may_{right}")
+
+
+def needs(get: Right | None = None, *, post: Right | None = None) -> Callable[[View], View]:
+    """Allow GET to holders of one right and POST to holders of another. A method with no right is not allowed."""
+    rights = {method: right for method, right in (("GET", get), ("HEAD", get), ("POST", post)) if right}
+
+    def decorate(view: View) -> View:
+        @login_required
+        @require_http_methods(list(rights))
+        @cache_control(private=True, no_cache=True)
+        @wraps(view)
+        def guarded(request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
+            if not may(request.user, rights[str(request.method)]):
+                raise PermissionDenied
+            return view(request, *args, **kwargs)
+
+        return guarded
+
+    return decorate

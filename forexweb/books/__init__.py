@@ -1,0 +1,1 @@
+"""Funds, transactions and rates, and the imports that bring them."""

@@ -1,0 +1,139 @@
+"""The books only grow. Every figure belongs to the import that brought it, and the latest import decides."""
+
+from django.core.exceptions import ValidationError
+from django.core.validators import RegexValidator
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from forexweb.display.formats import language
+from forexweb.jobs.models import Job
+
+CODE = RegexValidator(r"^[A-Z0-9][A-Z0-9._/ -]*\Z", _("Use capital letters and digits."))
+
+
+class Named(models.Model):
+    code = models.CharField(_("Code"), max_length=20, unique=True, validators=[CODE])
+    name_en = models.CharField(_("Name in English"), max_length=100)
+    name_fr = models.CharField(_("Name in French"), max_length=100)
+
+    class Meta:
+        abstract = True
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return self.name_fr if language() == "fr" else self.name_en
+
+    def clean(self) -> None:
+        # Results name funds, categories and the whole department in one column.
+        other = Category if isinstance(self, Fund) else Fund
+        if self.code == "ALL" or other.objects.filter(code=self.code).exists():
+            raise ValidationError({"code": _("This code already names a fund, a category or the total.")})
+
+
+class Category(Named):
+    pass
+
+
+class Fund(Named):
+    category = models.ForeignKey(Category, models.PROTECT, related_name="funds", verbose_name=_("Category"))
+
+
+class Kind(models.TextChoices):
+    LEDGER = "ledger", _("Ledger (FMAS)")
+    RATES = "rates", _("Exchange rates")
+    BUDGET = "budget", _("Budget rates")
+
+
+class ImportQuerySet(models.QuerySet["Import"]):
+    def in_force(self) -> "ImportQuerySet":
+        return self.filter(stored_at__isnull=False)
+
+
+class Import(Job):
+    performer = "forexweb.books.importing.perform"
+
+    kind = models.CharField(max_length=10, choices=Kind)
+    file_name = models.CharField(max_length=255)
+    checksum = models.CharField(max_length=64, db_index=True)
+    options = models.JSONField(default=dict)
+    months = models.JSONField(default=list)  # those that a ledger covers, with or without spending
+    rows_kept = models.PositiveIntegerField(default=0)
+    notes = models.JSONField(default=list)
+    stored_at = models.DateTimeField(null=True)
+
+    objects = ImportQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["-pk"]
+
+    def get_absolute_url(self) -> str:
+        return reverse("import", args=[self.pk])
+
+
+class Original(models.Model):
+    """An import's file, compressed. It is in the database because workers share nothing else."""
+
+    source = models.OneToOneField(Import, models.CASCADE, primary_key=True, related_name="original")
+    content = models.BinaryField()
+
+
+class Entry(models.Model):
+    source = models.ForeignKey(Import, models.PROTECT, related_name="+")
+    currency = models.CharField(max_length=10)
+
+    class Meta:
+        abstract = True
+
+
+class SliceQuerySet(models.QuerySet["Slice"]):
+    def current(self) -> "SliceQuerySet":
+        """Those that no later import has replaced."""
+        key = {name: models.OuterRef(name) for name in ("fiscal_year", "period", "fund", "currency")}
+        return self.exclude(models.Exists(Slice.objects.filter(pk__gt=models.OuterRef("pk"), **key)))
+
+
+class Slice(Entry):
+    """What one import holds for a fiscal year, period, fund and currency: the unit that a later import replaces."""
+
+    fiscal_year = models.PositiveSmallIntegerField()
+    period = models.PositiveSmallIntegerField()
+    month = models.CharField(max_length=7)
+    fund = models.ForeignKey(Fund, models.PROTECT, related_name="+")
+    foreign_cents = models.BigIntegerField()
+    home_cents = models.BigIntegerField()
+    invoices = models.PositiveIntegerField()
+
+    objects = SliceQuerySet.as_manager()
+
+    class Meta:
+        indexes = [models.Index(fields=["fiscal_year", "period", "fund", "currency"])]
+
+
+class Transaction(models.Model):
+    """A vendor invoice in a foreign currency."""
+
+    # Checking a million references at commit would take longer than storing them.
+    slice = models.ForeignKey(Slice, models.DO_NOTHING, related_name="transactions", db_constraint=False)
+    row = models.PositiveIntegerField()  # in the original file
+    posted = models.DateField(null=True)
+    foreign_cents = models.BigIntegerField()
+    home_cents = models.BigIntegerField()
+    fund_centre = models.TextField()
+    cost_centre = models.TextField()
+    account = models.TextField()
+    capability = models.TextField()
+
+
+class DailyRate(Entry):
+    date = models.DateField()
+    rate = models.DecimalField(max_digits=24, decimal_places=12)
+    legacy = models.BooleanField(default=False)  # a noon rate, which gives way to a daily rate of the same date
+
+    class Meta:
+        indexes = [models.Index(fields=["currency", "date"])]
+
+
+class BudgetRate(Entry):
+    month = models.CharField(max_length=7)
+    rate = models.DecimalField(max_digits=24, decimal_places=12)

@@ -1,0 +1,17 @@
+"""The `forexweb` command, which `manage.py` also is."""
+
+import os
+import sys
+
+from django.core.exceptions import ImproperlyConfigured
+from django.core.management import execute_from_command_line
+
+
+def main() -> None:
+    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "forexweb.settings")
+    if sys.argv[1:2] == ["demo"]:
+        os.environ["FOREX_DEMO"] = "1"  # settings are read before any command runs
+    try:
+        execute_from_command_line(sys.argv)
+    except ImproperlyConfigured as error:
+        sys.exit(str(error))

@@ -1,0 +1,1 @@
+"""What pages and reports are made of: formats, tables, charts and forms."""

@@ -1,0 +1,65 @@
+"""Charts as plain data, each with its table. The browser draws them with Plotly."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+from django.utils.translation import gettext as _
+
+from forexweb.display import formats
+from forexweb.display.tables import Table
+
+Tone = Literal["main", "light", "loss", "gain", "ink", "accent"]
+
+
+@dataclass(frozen=True)
+class Mark:
+    """One series. A band lies between `base` and `y`, and bars rise from `base` where there is one."""
+
+    shape: Literal["bars", "line", "dashes", "steps", "points", "band"]
+    name: str
+    x: Sequence[float] | Sequence[str]
+    y: Sequence[float | None]
+    tone: Tone = "main"
+    base: Sequence[float] | None = None
+    width: float | None = None
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A labelled upright line."""
+
+    x: float | str
+    label: str
+
+
+@dataclass(frozen=True)
+class Chart:
+    title: str
+    marks: list[Mark]
+    table: Table
+    x_title: str = ""
+    y_title: str = ""
+    x_kind: Literal["linear", "date", "category"] = "linear"
+    rules: list[Rule] = field(default_factory=list)
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Scale:
+    """Amounts in thousands or millions, so that an axis has short labels."""
+
+    divisor: int
+    title: str
+
+    def __call__(self, values: Sequence[float]) -> list[float]:
+        return [float(f"{value / self.divisor:.6g}") for value in values]
+
+
+def scale(values: Sequence[float], unit: str = "") -> Scale:
+    largest, named = max(map(abs, values), default=0), {"unit": unit or formats.currency_sign()}
+    if largest >= 2e6:
+        return Scale(10**6, _("%(unit)s millions") % named)
+    if largest >= 2e3:
+        return Scale(10**3, _("%(unit)s thousands") % named)
+    return Scale(1, named["unit"])

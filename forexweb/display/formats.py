@@ -1,0 +1,134 @@
+"""Numbers, money, dates and stored messages, written for the reader's language."""
+
+import math
+from collections.abc import Sequence
+from datetime import date, datetime
+from functools import cache
+from typing import Any
+
+from babel import Locale, dates, numbers
+from django.conf import settings
+from django.utils import timezone
+from django.utils.translation import get_language
+from django.utils.translation import gettext as _
+
+from riskcore import Message
+
+NO_BREAK = "\u00a0"
+DASH = "–"  # where there is no figure
+
+
+def language() -> str:
+    return "fr" if (get_language() or "").startswith("fr") else "en"
+
+
+def locale() -> Locale:
+    return _locale(language())
+
+
+@cache
+def _locale(code: str) -> Locale:
+    return Locale(code, "CA")
+
+
+def currency_sign() -> str:
+    return numbers.get_currency_symbol(settings.HOME_CURRENCY, locale())
+
+
+def number(value: float, decimals: int = 0) -> str:
+    if not math.isfinite(value):
+        raise ValueError("A figure is not a finite number.")
+    digits = f"{abs(value):,.{decimals}f}"
+    if language() == "fr":
+        digits = digits.translate({ord(","): NO_BREAK, ord("."): ","})
+    return f"−{digits}" if round(value, decimals) < 0 else digits
+
+
+def rounding_unit(value: float) -> int:
+    """The place of the third digit. At 10,000 paths a VaR is good to 1 or 2%, so later digits are noise."""
+    return 10 ** max(math.floor(math.log10(abs(value))) - 2, 0) if value else 1
+
+
+def rounded(value: float, unit: int | None = None) -> int:
+    unit = unit or rounding_unit(value)
+    return round(value / unit) * unit
+
+
+def rounded_parts(values: Sequence[float], unit: int) -> list[int]:
+    """Each to the unit, and adding up to their rounded total (largest remainders first)."""
+    floors = [math.floor(value / unit) for value in values]
+    by_remainder = sorted(range(len(values)), key=lambda at: floors[at] - values[at] / unit)
+    for at in by_remainder[: round(sum(values) / unit) - sum(floors)]:
+        floors[at] += 1
+    return [floor * unit for floor in floors]
+
+
+def money(value: float, decimals: int = 0, suffix: str = "") -> str:
+    digits = number(value, decimals)
+    if language() == "fr":
+        return f"{digits}{NO_BREAK}{suffix}{currency_sign()}"
+    minus, _minus, digits = digits.rpartition("−")
+    return f"{minus}{_minus}{currency_sign()}{digits}{suffix}"
+
+
+def brief(value: float) -> str:
+    """Three digits, for a sentence: $14.2M."""
+    value = rounded(value)
+    for size, suffix in ((10**9, "G" if language() == "fr" else "B"), (10**6, "M")):
+        if abs(value) >= size:
+            return money(value / size, max(3 - len(str(abs(int(value / size)))), 0), suffix)
+    return money(value)
+
+
+def rate_decimals(value: float) -> int:
+    """Four decimals, or four digits for a currency as small as the yen."""
+    return max(4, 3 - math.floor(math.log10(abs(value)))) if abs(value) > 1e-8 else 4
+
+
+def rate(value: float) -> str:
+    return number(value, rate_decimals(value))
+
+
+def percent(share: float, decimals: int | None = 0) -> str:
+    """With `decimals=None`, as many as the share needs."""
+    if decimals is None:
+        decimals = len(f"{round(share * 100, 4):g}".partition(".")[2])
+    return number(share * 100, decimals) + (f"{NO_BREAK}%" if language() == "fr" else "%")
+
+
+def odds(confidence: float) -> str:
+    """The chance of passing the VaR: 1 in 20."""
+    times = 1 / (1 - confidence)
+    if abs(times - round(times)) > 1e-6:
+        return percent(1 - confidence, None)
+    return _("1 in %(times)s") % {"times": number(times)}
+
+
+def month(period: object, pattern: str = "MMM y") -> str:
+    return dates.format_date(date.fromisoformat(f"{str(period)[:7]}-01"), pattern, locale())
+
+
+def during(months: Sequence[object]) -> str:
+    """From April to June 2021."""
+    last = month(months[-1], "MMMM y")
+    if len(months) == 1:
+        return _("in %(month)s") % {"month": last}
+    first = month(months[0], "MMMM" if str(months[0])[:4] == str(months[-1])[:4] else "MMMM y")
+    return _("from %(first)s to %(last)s") % {"first": first, "last": last}
+
+
+def day(when: date | str) -> str:
+    if isinstance(when, datetime):
+        when = timezone.localdate(when) if timezone.is_aware(when) else when.date()
+    return dates.format_date(date.fromisoformat(str(when)), "long", locale())
+
+
+def moment(when: datetime) -> str:
+    return f"{timezone.localtime(when):%Y-%m-%d %H:%M}"
+
+
+def said(message: Message | dict[str, Any]) -> str:
+    """A message from the mathematics or the readers, live or stored, in the reader's language."""
+    if isinstance(message, dict):
+        message = Message.from_dict(message)
+    return _(message.text) % message.values

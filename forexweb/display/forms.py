@@ -1,0 +1,29 @@
+"""How forms look, and the fields that Django's own would get wrong here."""
+
+from typing import Any
+
+from django import forms
+from django.forms.renderers import TemplatesSetting
+
+from forexweb.display.formats import said
+from riskcore import Refusal
+
+
+class Renderer(TemplatesSetting):
+    form_template_name = "display/form.html"
+
+
+class DateField(forms.DateField):
+    """ISO only, so that the reader's language can never swap day and month."""
+
+    input_formats = ["%Y-%m-%d"]
+    widget = forms.DateInput({"type": "date"}, "%Y-%m-%d")
+
+
+def show_refusal(form: forms.BaseForm, refusal: Refusal, field: str | None = None) -> None:
+    form.add_error(field, forms.ValidationError([said(reason) for reason in refusal.reasons]))
+
+
+def posted(request: Any) -> Any:
+    """The data to bind a form to. Unlike `request.POST or None`, an empty POST still counts as one."""
+    return request.POST if request.method == "POST" else None

@@ -1,0 +1,8 @@
+from typing import Any
+
+from django.core.paginator import Page, Paginator
+from django.http import HttpRequest
+
+
+def page_of(request: HttpRequest, items: Any, size: int = 50) -> Page:
+    return Paginator(items, size).get_page(request.GET.get("page"))

@@ -1,0 +1,44 @@
+"""The tags and filters that every template has."""
+
+from dataclasses import fields
+from typing import Any
+
+from django import template
+from django.conf import settings
+from django.http import HttpRequest
+
+from forexweb.display import formats
+from forexweb.display.charts import Chart
+from forexweb.display.tables import Table
+
+register = template.Library()
+for write in (formats.brief, formats.day, formats.moment, formats.month, formats.number, formats.said):
+    register.filter(write.__name__, write)
+
+
+def installation(request: HttpRequest) -> dict[str, Any]:
+    return {"demo": settings.DEMO}
+
+
+@register.inclusion_tag("display/table.html", name="table")
+def show_table(table: Table) -> dict[str, Any]:
+    return {"table": table}
+
+
+@register.inclusion_tag("display/chart.html", name="chart")
+def show_chart(chart: Chart) -> dict[str, Any]:
+    locale = formats.locale()
+    drawing = {each.name: getattr(chart, each.name) for each in fields(chart) if each.name != "table"} | {
+        "marks": [vars(mark) for mark in chart.marks],
+        "rules": [vars(rule) for rule in chart.rules],
+        "months": list(locale.months["format"]["abbreviated"].values()),
+        "separators": formats.number(1000.5, 1)[-2] + formats.number(1000)[1],
+    }
+    return {"chart": chart, "drawing": drawing}
+
+
+@register.inclusion_tag("display/tab.html", takes_context=True)
+def tab(context: template.RequestContext, address: str, label: str, within: str = "") -> dict[str, Any]:
+    """A link in a bar, marked when the reader is on its page or, given `within`, under that path."""
+    path = context.request.path
+    return {"address": address, "label": label, "current": path.startswith(within) if within else path == address}

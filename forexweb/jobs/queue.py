@@ -1,0 +1,59 @@
+"""Handing jobs to the workers, and handing them over again when a worker or the broker loses one."""
+
+import logging
+from collections.abc import Iterable
+from datetime import timedelta
+
+from django.apps import apps
+from django.conf import settings
+from django.db import transaction
+from django.utils import timezone
+
+from forexweb.jobs.celery import app
+from forexweb.jobs.models import UNDER_WAY, Job, Status
+from riskcore import Message
+
+logger = logging.getLogger(__name__)
+
+MOST_ATTEMPTS = 3
+
+
+def job_models() -> list[type[Job]]:
+    return [model for model in apps.get_models() if issubclass(model, Job)]
+
+
+def submit(*jobs: Job) -> None:
+    transaction.on_commit(lambda: _ring(jobs))
+
+
+def cancel(job: Job) -> bool:
+    """False if the job had already ended."""
+    return bool(job.own_row.filter(status__in=UNDER_WAY).update(status=Status.CANCELLED, ended_at=timezone.now()))
+
+
+def sweep() -> None:
+    """Ring again for every job that has been silent too long. A needless ring does no harm."""
+    now = timezone.now()
+    since = now - timedelta(seconds=settings.JOB_SILENCE_SECONDS)
+    for model in job_models():
+        silent = model._default_manager.filter(status__in=UNDER_WAY, heard_at__lt=since)
+        reason = Message(
+            "The worker stopped %(count)s times on this job. Ask your IT group to check its memory, disk and log.",
+            count=MOST_ATTEMPTS,
+        )
+        silent.filter(attempts__gte=MOST_ATTEMPTS).update(
+            status=Status.FAILED, reasons=[reason.to_dict()], ended_at=now
+        )
+        lost = list(silent.order_by("pk"))
+        silent.filter(pk__in=[job.pk for job in lost]).update(status=Status.QUEUED, progress=0, heard_at=now)
+        _ring(lost)
+
+
+def _ring(jobs: Iterable[Job]) -> None:
+    try:
+        with app.connection_for_write() as broker:
+            for job in jobs:
+                broker.ensure_connection(max_retries=0)
+                app.send_task("forexweb.jobs.tasks.work", (job._meta.label, job.pk), connection=broker, retry=False)
+    except Exception as error:  # each transport has errors of its own, and none may lose a job that is stored
+        logger.warning("The broker did not answer, so the job waits for the next sweep: %s", error)

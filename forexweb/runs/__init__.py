@@ -1,0 +1,1 @@
+"""A frozen copy of the books, its simulation, and the analysts' pages."""

@@ -1,0 +1,124 @@
+"""The charts of a run."""
+
+from collections.abc import Callable, Sequence
+
+import pandas as pd
+from django.utils.translation import gettext as _
+
+from forexweb.display import formats
+from forexweb.display.charts import Chart, Mark, Rule, Tone, scale
+from forexweb.display.tables import Cell, Table, estimate, number, percent, rate, row
+from forexweb.documents import Document
+from forexweb.runs.models import Method
+from forexweb.runs.outcome import Outcome
+from riskcore.risk.measures import FAN
+from riskcore.risk.totals import ALL
+
+SPEND_MONTHS = 48
+RATE_MONTHS = 24
+
+
+def distribution(figures: Document, confidence: float, title: str = "") -> Chart:
+    bins = figures["histogram"]
+    width, shares = bins["width"], bins["shares"]
+    middles = [bins["first"] + width * (at + 0.5) for at in range(len(shares))]
+    unit, tail = scale(middles), {"share": formats.percent(1 - confidence, None)}
+
+    def bars(name: str, tone: Tone, within: Callable[[float], bool]) -> Mark:
+        chosen = [at for at, middle in enumerate(middles) if within(middle)]
+        x, y = unit([middles[at] for at in chosen]), [round(100 * shares[at], 3) for at in chosen]
+        return Mark("bars", name, x, y, tone, width=width / unit.divisor)
+
+    top = max(bins["upper"], bins["lower"] + width)  # where most paths tie, their bin is no tail
+    title = title or _("How the budget variance could turn out")
+    rows = [
+        row(estimate(middle - width / 2), estimate(middle + width / 2), percent(share, 1))
+        for middle, share in zip(middles, shares, strict=True)
+    ]
+    return Chart(
+        title,
+        [
+            bars(_("Worst %(share)s") % tail, "loss", lambda middle: middle < bins["lower"]),
+            bars(_("In between"), "light", lambda middle: bins["lower"] < middle < top),
+            bars(_("Best %(share)s") % tail, "gain", lambda middle: middle > top),
+        ],
+        Table(title, [_("From"), _("To"), _("Share of results")], rows),
+        x_title=_("Budget variance, %(unit)s (losses to the left)") % {"unit": unit.title},
+        y_title=_("% of results"),
+        rules=[Rule(figures["var"] / unit.divisor, _("VaR %(amount)s") % {"amount": formats.brief(figures["var"])})],
+    )
+
+
+def spend(outcome: Outcome, fund: str, currency: str) -> Chart:
+    in_home = currency == ALL or outcome.settings.method == Method.CLASSIC
+    books = outcome.books
+    funds = outcome.funds_in(fund)
+    series = [each for each in books.foreign.columns if each[0] in funds and currency in (ALL, each[1])]
+    history = (books.home if in_home else books.foreign)[series].sum(axis=1).tail(SPEND_MONTHS)
+    fans = [outcome.row(fund, currency, month)["spend"] for month in outcome.months]
+    unit = scale([*history, *(fan["p95"] for fan in fans)], "" if in_home else currency)
+    past, title = [f"{month}-15" for month in history.index], _("Monthly spending and its forecast")
+    cell = estimate if in_home else lambda value: number(None if value is None else formats.rounded(value))
+    return Chart(
+        title,
+        [
+            Mark("line", _("Actual"), past, unit(list(history)), "ink"),
+            *_fan_marks([f"{month}-15" for month in outcome.months], fans, unit, history, past),
+        ],
+        _fan_table(title, history, outcome.months, fans, cell),
+        y_title=unit.title,
+        x_kind="date",
+    )
+
+
+def rates(outcome: Outcome, currency: str) -> Chart:
+    fans = outcome.results["rates"][currency]["fan"]
+    months = pd.period_range(outcome.settings.last_month - RATE_MONTHS + 1, outcome.months[-1])
+    history = outcome.books.rates[currency].dropna().loc[months[0].start_time :]
+    budget = outcome.books.budget[currency].reindex(months).dropna()
+    title = _("%(currency)s rate, its forecast and the budget rate") % {"currency": currency}
+    past = list(history.index.astype(str))
+    table = _fan_table(title, history.groupby(history.index.to_period("M")).last(), outcome.months, fans, rate)
+    budgeted = {formats.month(month): value for month, value in budget.items()}
+    rows = [row(*each.cells, rate(budgeted.get(each.cells[0].text))) for each in table.rows]
+    edges = [str(edge.date()) for month in budget.index for edge in (month.start_time, month.end_time)]
+    return Chart(
+        title,
+        [
+            Mark("line", _("Actual"), past, list(history), "ink"),
+            *_fan_marks([str(month.end_time.date()) for month in outcome.settings.horizon], fans, list, history, past),
+            Mark("dashes", _("Budget rate"), edges, list(budget.repeat(2)), "accent"),
+        ],
+        Table(title, [*table.head, _("Budget rate")], rows),
+        y_title=_("%(home)s per %(currency)s") % {"home": outcome.inputs["home_currency"], "currency": currency},
+        x_kind="date",
+    )
+
+
+def _fan_marks(
+    dates: list[str],
+    fans: Sequence[Document],
+    unit: Callable[[list[float]], list[float]],
+    history: pd.Series,
+    past: list[str],
+) -> list[Mark]:
+    """The fan opens from the last actual value."""
+    x = past[-1:] + dates
+    at = {name: unit([*history.tail(1), *(fan[name] for fan in fans)]) for name in FAN}
+    return [
+        Mark("band", _("9 results in 10"), x, at["p95"], "light", at["p5"]),
+        Mark("band", _("Half of results"), x, at["p75"], "main", at["p25"]),
+        Mark("line", _("Median"), x, at["p50"]),
+    ]
+
+
+def _fan_table(
+    title: str, history: pd.Series, months: list[str], fans: Sequence[Document], cell: Callable[[float | None], Cell]
+) -> Table:
+    head = [_("Month"), _("Actual"), _("5th percentile"), _("25th percentile"), _("Median"), _("75th percentile")]
+    rows = [row(formats.month(month), cell(value), *[cell(None)] * len(FAN)) for month, value in history.items()]
+    rows += [
+        row(formats.month(month), cell(None), *(cell(fan[name]) for name in FAN))
+        for month, fan in zip(months, fans, strict=True)
+    ]
+    return Table(title, [*head, _("95th percentile")], rows[::-1])

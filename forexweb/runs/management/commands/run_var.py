@@ -1,0 +1,39 @@
+import json
+from argparse import ArgumentParser
+from typing import Any
+
+from forexweb.commands import ForexCommand
+from forexweb.display import formats
+from forexweb.runs import wording
+from forexweb.runs.forms import checked_settings
+from forexweb.runs.models import Method, SettlementRule
+from forexweb.runs.outcome import outcome_of
+from forexweb.runs.starting import run_here
+
+
+class Command(ForexCommand):
+    help = "Simulate the books in this process, and store the run."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--as-of", required=True, help="the last day of a month, as 2021-03-31")
+        parser.add_argument("--months", type=int, help="3 by default")
+        parser.add_argument("--paths", type=int, help="10,000 by default")
+        parser.add_argument("--seed", type=int, help="1 by default")
+        parser.add_argument("--confidence", type=float, help="0.95 by default")
+        parser.add_argument("--method", choices=Method.values)
+        parser.add_argument("--settlement", choices=SettlementRule.values)
+        parser.add_argument("--json", action="store_true", help="print every figure")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        outcome = outcome_of(run_here(checked_settings(**options)))
+        run = outcome.run
+        if options["json"]:
+            self.stdout.write(json.dumps({"run": run.pk, "warnings": outcome.warnings(), "rows": outcome.plain_rows()}))
+            return
+        self.stdout.write(f"Run {run.pk}. {wording.headline(outcome.row()['var'], run.confidence, outcome.months)}")
+        for code, _ in outcome.lines():
+            self.stdout.write(
+                f"  {outcome.name(code):<45}{formats.money(formats.rounded(outcome.row(code)['var'])):>16}"
+            )
+        for warning in outcome.warnings():
+            self.stdout.write(warning)

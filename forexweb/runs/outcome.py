@@ -1,0 +1,82 @@
+"""A finished run, opened for reading."""
+
+from collections.abc import Iterator
+from functools import cached_property, lru_cache
+
+from django.utils.translation import gettext as _
+
+from forexweb.display import formats
+from forexweb.display.tables import Style
+from forexweb.documents import Document
+from forexweb.runs.frozen import thaw
+from forexweb.runs.models import Method, Run
+from riskcore.risk.inputs import Books
+from riskcore.risk.totals import ALL
+
+
+class Outcome:
+    def __init__(self, run: Run) -> None:
+        self.run, self.settings = run, run.settings
+        self.inputs, self.results = run.load("inputs"), run.load("results")
+        self.months = [str(month) for month in self.settings.horizon]
+        self.currencies = list(self.results["rates"])
+        self._rows = {(row["fund"], row["currency"], row["period"]): row for row in self.results["rows"]}
+        self._names = {each["code"]: each for each in self.inputs["categories"] + self.inputs["funds"]}
+
+    @cached_property
+    def books(self) -> Books:
+        return thaw(self.inputs)
+
+    def has(self, fund: str = ALL, currency: str = ALL, period: str = ALL) -> bool:
+        return (fund, currency, period) in self._rows
+
+    def row(self, fund: str = ALL, currency: str = ALL, period: str = ALL) -> Document:
+        return self._rows[fund, currency, period]
+
+    def plain_rows(self) -> list[Document]:
+        """For scripts: every figure, without the bins that charts need."""
+        return [{key: value for key, value in row.items() if key != "histogram"} for row in self.results["rows"]]
+
+    def name(self, code: str) -> str:
+        """Of a fund, a category or the total, as it was when the run started."""
+        if code == ALL:
+            return _("All funds")
+        named = self._names[code]
+        name = named[f"name_{formats.language()}"]
+        return f"{code} {name}" if "category" in named and name != code else name
+
+    def funds_in(self, code: str) -> list[str]:
+        return [fund["code"] for fund in self.inputs["funds"] if code in (ALL, fund["code"], fund["category"])]
+
+    def lines(self, currency: str = ALL) -> Iterator[tuple[str, Style]]:
+        """The total, then each category followed by its funds: the rows of most tables."""
+        yield ALL, "total"
+        for category in self.inputs["categories"]:
+            if self.has(category["code"], currency):
+                yield category["code"], "group"
+                yield from ((fund, "member") for fund in self.funds_in(category["code"]) if self.has(fund, currency))
+
+    def warnings(self) -> list[str]:
+        found = [
+            _("%(subject)s: %(remark)s") % {"subject": note["about"], "remark": formats.said(note)}
+            if note["about"]
+            else formats.said(note)
+            for note in self.results["notes"]
+        ]
+        if self.settings.method == Method.CLASSIC:
+            unit = _(
+                "The classic method counts spending in home currency, as the 2009 study did. "
+                "This scales each variance by about the exchange rate."
+            )
+            found.insert(0, unit)
+        return found
+
+
+def outcome_of(run: Run) -> Outcome:
+    return _opened(run, run.created_at)
+
+
+@lru_cache(maxsize=8)
+def _opened(run: Run, created_at: object) -> Outcome:
+    """Results never change, so they are parsed once. The date tells apart runs of one number, as after a restore."""
+    return Outcome(run)

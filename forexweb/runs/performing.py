@@ -1,0 +1,54 @@
+"""A run's work: frozen inputs in, results out."""
+
+from forexweb import __version__, documents
+from forexweb.documents import Document
+from forexweb.jobs.execution import Progress, Store
+from forexweb.runs.frozen import thaw
+from forexweb.runs.models import Part, Run
+from riskcore.risk.attribution import attribute
+from riskcore.risk.simulation import Models, Simulation, fit_models, simulate
+from riskcore.risk.totals import figures, rate_fans
+
+
+def perform(run: Run, progress: Progress) -> Store:
+    results = compute(run, progress)
+    parts = [Part(run=run, name="results", content=documents.pack(results))]
+
+    def store() -> None:
+        Part.objects.bulk_create(parts, ignore_conflicts=True)  # a rival attempt is undone by the job's own check
+        run.own_row.update(var=results["rows"][-1]["var"])
+
+    return store
+
+
+def compute(run: Run, progress: Progress = lambda share: None) -> Document:
+    models = fit_models(thaw(run.load("inputs")), run.settings)
+    progress(0.2)
+    simulation = simulate(models, run.settings)
+    return {
+        "version": __version__,
+        "rows": _rows(simulation, progress),
+        "sources": attribute(simulation, ["currency", "category", "fund"]),
+        "rates": _rates(models, simulation),
+        "notes": [{"about": about} | note.to_dict() for about, note in models.notes],
+    }
+
+
+def _rows(simulation: Simulation, progress: Progress) -> list[Document]:
+    rows, currencies = [], [*simulation.rates, "ALL"]
+    for row in figures(simulation):
+        rows.append(row)
+        progress(0.3 + 0.6 * currencies.index(row["currency"]) / len(currencies))
+    return rows
+
+
+def _rates(models: Models, simulation: Simulation) -> Document:
+    return {
+        currency: {
+            "spot": simulation.spots[currency],
+            "spot_date": str(models.books.rates[currency].last_valid_index().date()),
+            "budget": simulation.budget[currency].ravel().tolist(),
+            "fan": fan,
+        }
+        for currency, fan in rate_fans(simulation).items()
+    }

@@ -1,0 +1,44 @@
+"""Starting a run: check the books, freeze them, and hand them to a worker or simulate them here."""
+
+from dataclasses import asdict
+from datetime import date
+
+from django.db import transaction
+
+from forexweb import documents
+from forexweb.accounts.models import User
+from forexweb.books import frames
+from forexweb.jobs import execution, queue
+from forexweb.runs.frozen import freeze
+from forexweb.runs.models import Part, Run
+from riskcore import Refusal
+from riskcore.risk.inputs import Settings, gaps
+
+
+def start_run(settings: Settings, user: User | None) -> Run:
+    run = _create(settings, user)
+    queue.submit(run)
+    return run
+
+
+def run_here(settings: Settings, user: User | None = None) -> Run:
+    run = _create(settings, user)
+    execution.execute_here(run)
+    return run
+
+
+def latest_as_of() -> date | None:
+    """The end of the last month that the ledger covers."""
+    months = frames.covered_months()
+    return months[-1].end_time.date() if len(months) else None
+
+
+def _create(settings: Settings, user: User | None) -> Run:
+    books = frames.read_books().known_at(settings)
+    if problems := gaps(books, settings):
+        raise Refusal(problems)
+    inputs = documents.pack(freeze(books))
+    with transaction.atomic():
+        run = Run.objects.create(created_by=user, **asdict(settings))
+        Part.objects.create(run=run, name="inputs", content=inputs)
+    return run

@@ -1,0 +1,82 @@
+"""A run's results."""
+
+from typing import Any
+
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.urls import reverse
+
+from forexweb.accounts.access import Request, needs
+from forexweb.jobs.models import Status
+from forexweb.jobs.pages import progress_reply
+from forexweb.runs import charts, tables, wording
+from forexweb.runs.forms import ViewForm
+from forexweb.runs.models import Run
+from forexweb.runs.outcome import Outcome, outcome_of
+from riskcore.risk.totals import ALL
+
+
+def finished(pk: int) -> Outcome:
+    return outcome_of(get_object_or_404(Run, pk=pk, status=Status.FINISHED))
+
+
+def show(request: Request, page: str, outcome: Outcome, **context: Any) -> HttpResponse:
+    return render(request, f"runs/{page}.html", {"run": outcome.run} | context)
+
+
+@needs("inspect")
+def overview(request: Request, pk: int) -> HttpResponse:
+    run = get_object_or_404(Run, pk=pk)
+    if reply := progress_reply(request, run):
+        return reply
+    if not run.finished:
+        cancel = reverse("run-cancel", args=[pk]) if request.user.may_analyse else ""
+        return render(request, "runs/unfinished.html", {"run": run, "job": run, "cancel_address": cancel})
+    outcome = outcome_of(run)
+    return show(
+        request,
+        "overview",
+        outcome,
+        **_summary(outcome, ALL, ALL, ALL),
+        largest=wording.largest_sources(outcome),
+        warnings=outcome.warnings(),
+        contributions=[tables.contributions(outcome, level) for level in ("currency", "category")],
+        funds=tables.by_fund(outcome),
+    )
+
+
+@needs("inspect")
+def by_month(request: Request, pk: int) -> HttpResponse:
+    outcome = finished(pk)
+    form = ViewForm(outcome, request.GET, "measure", "currency")
+    answer = wording.riskiest_month(outcome, form.chosen["currency"])
+    return show(request, "by_month", outcome, form=form, answer=answer, funds=tables.by_month(outcome, **form.chosen))
+
+
+@needs("inspect")
+def detail(request: Request, pk: int) -> HttpResponse:
+    outcome = finished(pk)
+    form = ViewForm(outcome, request.GET, "fund", "currency", "period")
+    fund, currency, period = form.chosen.values()
+    if not outcome.has(fund, currency):
+        return show(request, "detail", outcome, form=form)
+    currencies = [each for each in outcome.currencies if currency in (ALL, each) and outcome.has(fund, each)]
+    return show(
+        request,
+        "detail",
+        outcome,
+        form=form,
+        subject=f"{outcome.name(fund)} · {tables.currency_name(currency)}",
+        **_summary(outcome, fund, currency, period),
+        months=tables.one_line(outcome, fund, currency),
+        fans=[charts.spend(outcome, fund, currency), *(charts.rates(outcome, each) for each in currencies)],
+    )
+
+
+def _summary(outcome: Outcome, fund: str, currency: str, period: str) -> dict[str, Any]:
+    figures, confidence = outcome.row(fund, currency, period), outcome.settings.confidence
+    return {
+        "answer": wording.headline(figures["var"], confidence, outcome.months if period == ALL else [period]),
+        "key_figures": wording.key_figures(figures, confidence),
+        "distribution": charts.distribution(figures, confidence),
+    }

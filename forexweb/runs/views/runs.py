@@ -1,0 +1,56 @@
+"""Listing, starting and cancelling runs."""
+
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+
+from forexweb.accounts.access import Request, needs
+from forexweb.display import formats
+from forexweb.display.forms import posted, show_refusal
+from forexweb.display.paging import page_of
+from forexweb.display.tables import Cell, Table, estimate, number, percent, row
+from forexweb.jobs import queue
+from forexweb.runs import starting
+from forexweb.runs.forms import RunForm
+from forexweb.runs.models import Run
+from riskcore import Refusal
+
+
+@needs("inspect")
+def runs(request: Request) -> HttpResponse:
+    page = page_of(request, Run.objects.select_related("created_by"))
+    rows = [
+        row(
+            Cell(_("Run %(number)s") % {"number": run.pk}, link=run.get_absolute_url()),
+            formats.day(run.as_of),
+            number(run.months),
+            percent(run.confidence, 1),
+            estimate(run.var),
+            run.get_method_display(),
+            run.get_status_display(),
+            formats.moment(run.created_at),
+            str(run.created_by or formats.DASH),
+        )
+        for run in page
+    ]
+    head = [_("Run"), _("As-of date"), _("Months"), _("Confidence"), _("Value-at-Risk"), _("Method"), _("State")]
+    table = Table(_("Latest first"), [*head, _("Started"), _("By")], rows)
+    return render(request, "runs/list.html", {"page": page, "runs": table})
+
+
+@needs("analyse", post="analyse")
+def new_run(request: Request) -> HttpResponse:
+    form = RunForm(posted(request), initial={"as_of": starting.latest_as_of()})
+    if form.is_valid():
+        try:
+            return redirect(starting.start_run(form.settings(), request.user))
+        except Refusal as refusal:
+            show_refusal(form, refusal)
+    return render(request, "runs/new.html", {"form": form})
+
+
+@needs(post="analyse")
+def cancel(request: Request, pk: int) -> HttpResponse:
+    run = get_object_or_404(Run, pk=pk)
+    queue.cancel(run)
+    return redirect(run)

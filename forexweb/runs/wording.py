@@ -1,0 +1,82 @@
+"""A run's figures in plain words."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from django.utils.translation import gettext as _
+
+from forexweb.display import formats
+from forexweb.documents import Document
+from forexweb.runs.outcome import Outcome
+
+
+@dataclass(frozen=True)
+class KeyFigure:
+    name: str
+    value: str
+    meaning: str
+
+
+def measure_names() -> dict[str, str]:
+    return {"var": _("Value-at-Risk"), "es": _("Expected shortfall"), "median": _("Median"), "worst": _("Worst")}
+
+
+def measure_meanings(confidence: float) -> dict[str, str]:
+    odds = {"odds": formats.odds(confidence)}
+    return {
+        "var": _("There is a %(odds)s chance of a worse result than this.") % odds,
+        "es": _("The average result when it is as bad as the Value-at-Risk or worse."),
+        "median": _("The middle result: half are better and half are worse."),
+        "worst": _("The worst simulated result. It moves with the seed and the number of paths."),
+    }
+
+
+def sign_note() -> str:
+    return _("A minus sign is a loss against the budget. Simulated amounts are rounded to three digits.")
+
+
+def headline(var: float, confidence: float, months: Sequence[str]) -> str:
+    values = {"odds": formats.odds(confidence), "amount": formats.brief(abs(var)), "when": formats.during(months)}
+    if round(var) < 0:
+        return (
+            _("There is a %(odds)s chance that exchange rates cost more than %(amount)s over budget %(when)s.") % values
+        )
+    if round(var) > 0:
+        return (
+            _("There is only a %(odds)s chance that exchange rates save less than %(amount)s on the budget %(when)s.")
+            % values
+        )
+    return _("There is at most a %(odds)s chance that exchange rates cost anything over budget %(when)s.") % values
+
+
+def key_figures(row: Document, confidence: float) -> list[KeyFigure]:
+    names, meanings = measure_names(), measure_meanings(confidence)
+    meanings["var"] += " " + _("Simulation error: %(amount)s.") % {"amount": formats.brief(row["var_error"])}
+    loss = KeyFigure(_("Chance of a loss"), formats.percent(row["loss_chance"]), _("How often the budget falls short."))
+    return [*(KeyFigure(names[key], formats.brief(row[key]), meanings[key]) for key in names), loss]
+
+
+def largest_sources(outcome: Outcome) -> str:
+    """Empty where the VaR is no loss, since shares of it would mislead."""
+    var, sources = outcome.row()["var"], outcome.results["sources"]
+    if round(var) >= 0:
+        return ""
+    currency, fund = sources["currency"][0], sources["fund"][0]
+    return _(
+        "The largest source among currencies is %(currency)s (%(first)s), and among funds %(fund)s (%(second)s)."
+    ) % {
+        "currency": currency["name"],
+        "first": formats.percent(currency["contribution"] / var),
+        "fund": outcome.name(fund["name"]),
+        "second": formats.percent(fund["contribution"] / var),
+    }
+
+
+def riskiest_month(outcome: Outcome, currency: str) -> str:
+    figures = min(
+        (outcome.row(currency=currency, period=month) for month in outcome.months), key=lambda row: row["var"]
+    )
+    return _("The month most at risk is %(month)s, with a Value-at-Risk of %(amount)s.") % {
+        "month": formats.month(figures["period"], "MMMM y"),
+        "amount": formats.brief(figures["var"]),
+    }

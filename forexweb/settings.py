@@ -1,0 +1,167 @@
+"""Django's settings. What an installation may change comes from the environment: see docs/operations.md."""
+
+from pathlib import Path
+from typing import Any
+from urllib.parse import urlsplit
+
+import dj_database_url
+
+from forexweb import environment as env
+
+PACKAGE = Path(__file__).resolve().parent
+INSTALLED = (PACKAGE / "templates").is_dir()  # a wheel carries templates and styles inside the package
+ASSETS = PACKAGE if INSTALLED else PACKAGE.parent
+
+# The demo never touches real books: it has a folder of its own and ignores the servers that are configured.
+DEMO = env.flag("FOREX_DEMO")
+DATA_DIR = env.private_folder(
+    Path(env.text("FOREX_DATA_DIR", str(Path.home() / ".forex" if INSTALLED else ASSETS / "var"))).resolve()
+    / ("demo" if DEMO else "")
+)
+DATABASE_URL = "" if DEMO else env.text("DATABASE_URL")
+REDIS_URL = "" if DEMO else env.text("REDIS_URL")
+
+HOME_CURRENCY = "CAD" if DEMO else env.text("FOREX_HOME_CURRENCY", "CAD", "[A-Z]{3}", "a code such as CAD")
+FIRST_MONTH = 4 if DEMO else int(env.text("FOREX_FIRST_MONTH", "4", "[1-9]|1[0-2]", "a month from 1 to 12"))
+TIME_ZONE = env.text("FOREX_TIME_ZONE", "America/Toronto")
+
+INSTALLED_APPS = [
+    "forexweb.accounts",
+    "forexweb.display",
+    "forexweb.jobs",
+    "forexweb.books",
+    "forexweb.runs",
+    "forexweb.operations",
+    "forexweb.demo",
+    "django.contrib.auth",
+    "django.contrib.contenttypes",
+    "django.contrib.sessions",
+    "django.contrib.messages",
+    "django.contrib.staticfiles",
+    "django.forms",
+    "django_htmx",
+]
+MIDDLEWARE = [
+    "django.middleware.security.SecurityMiddleware",
+    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "csp.middleware.CSPMiddleware",
+    "django.contrib.sessions.middleware.SessionMiddleware",
+    "django.middleware.locale.LocaleMiddleware",
+    "django.middleware.common.CommonMiddleware",
+    "django.middleware.csrf.CsrfViewMiddleware",
+    "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "django.contrib.messages.middleware.MessageMiddleware",
+    "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "django_htmx.middleware.HtmxMiddleware",
+]
+ROOT_URLCONF = "forexweb.urls"
+
+# Pages
+
+TEMPLATES = [
+    {
+        "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "DIRS": [ASSETS / "templates"],
+        "APP_DIRS": True,
+        "OPTIONS": {
+            "builtins": ["django.templatetags.i18n", "django.templatetags.static", "forexweb.display.tags"],
+            "context_processors": [
+                "django.template.context_processors.request",
+                "django.template.context_processors.i18n",
+                "django.contrib.auth.context_processors.auth",
+                "django.contrib.messages.context_processors.messages",
+                "forexweb.display.tags.installation",
+            ],
+        },
+    }
+]
+FORM_RENDERER = "forexweb.display.forms.Renderer"
+LANGUAGE_CODE = "en"
+LANGUAGES = [("en", "English"), ("fr", "Français")]
+LANGUAGE_COOKIE_AGE = 365 * 24 * 3600
+LOCALE_PATHS = [PACKAGE / "locale"]
+
+STATIC_URL = "/static/"
+STATIC_ROOT = env.private_folder(DATA_DIR / "static")
+STATICFILES_DIRS = [ASSETS / "static"]
+STATICFILES_FINDERS = [
+    "django.contrib.staticfiles.finders.FileSystemFinder",
+    "django.contrib.staticfiles.finders.AppDirectoriesFinder",
+    "forexweb.display.finders.PlotlyFinder",
+]
+STORAGES = {"staticfiles": {"BACKEND": "whitenoise.storage.CompressedStaticFilesStorage"}}
+WHITENOISE_USE_FINDERS = not any(STATIC_ROOT.iterdir())  # `serve` collects and compresses them
+WHITENOISE_MAX_AGE = 3600
+
+# Storage and jobs
+
+DATABASES: dict[str, Any] = {
+    "default": dj_database_url.parse(DATABASE_URL, conn_max_age=60, conn_health_checks=True)
+    if DATABASE_URL
+    else {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA_DIR / "forex.sqlite3", "CONN_MAX_AGE": 60}
+}
+if "sqlite" in DATABASES["default"]["ENGINE"]:
+    # Taking the write lock at BEGIN makes a second writer wait instead of fail.
+    DATABASES["default"]["OPTIONS"] = {
+        "init_command": "PRAGMA journal_mode=WAL",
+        "transaction_mode": "IMMEDIATE",
+        "timeout": 60,
+    }
+DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+FILE_UPLOAD_TEMP_DIR = env.private_folder(DATA_DIR / "uploads")
+
+BROKER_FILE = DATA_DIR / "broker.sqlite3"
+CELERY_BROKER_URL = REDIS_URL or f"sqla+sqlite:///{BROKER_FILE}"
+CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_connect_timeout": 2, "socket_timeout": 5} if REDIS_URL else {}
+CELERY_BROKER_CONNECTION_MAX_RETRIES = None
+CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
+CELERY_TASK_IGNORE_RESULT = True
+CELERY_WORKER_PREFETCH_MULTIPLIER = 1
+CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
+CELERY_BEAT_SCHEDULE = {"sweep": {"task": "forexweb.jobs.tasks.sweep", "schedule": 10, "options": {"expires": 10}}}
+JOB_SILENCE_SECONDS = env.number("FOREX_JOB_SILENCE_SECONDS", 40)
+
+# Security
+
+DEBUG = env.flag("FOREX_DEBUG")
+SECRET_KEY = env.text("FOREX_SECRET_KEY") or env.stored_secret(DATA_DIR / "secret-key")
+SITE = urlsplit(env.text("FOREX_URL", "", r"https?://[^/]+/?", "an address such as https://forex.example.org"))
+ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *filter(None, [SITE.hostname])]
+CSRF_TRUSTED_ORIGINS = [f"{SITE.scheme}://{SITE.netloc}"] if SITE.netloc else []
+if SITE.scheme == "https" and not DEMO:
+    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+    SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = LANGUAGE_COOKIE_SECURE = True
+    SECURE_HSTS_SECONDS = 365 * 24 * 3600
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+
+EMPTY_STYLE = "'sha256-47DEQpj8HBSa+/TImW+5JCeuQeRkm5NMpJWZG3hSuFU='"  # Plotly adds its rules to an empty <style>
+CONTENT_SECURITY_POLICY = {
+    "DIRECTIVES": {
+        "default-src": ["'none'"],
+        "script-src": ["'self'"],
+        "style-src": ["'self'", EMPTY_STYLE],
+        "img-src": ["'self'", "data:"],
+        "connect-src": ["'self'"],
+        "form-action": ["'self'"],
+        "base-uri": ["'none'"],
+        "frame-ancestors": ["'none'"],
+    }
+}
+
+AUTH_USER_MODEL = "accounts.User"
+AUTH_PASSWORD_VALIDATORS = [
+    {"NAME": "django.contrib.auth.password_validation.MinimumLengthValidator", "OPTIONS": {"min_length": 10}},
+    {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
+    {"NAME": "django.contrib.auth.password_validation.NumericPasswordValidator"},
+]
+LOGIN_URL = LOGOUT_REDIRECT_URL = "sign-in"
+LOGIN_REDIRECT_URL = "home"
+
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s %(message)s"}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "root": {"handlers": ["stderr"], "level": "WARNING"},
+    "loggers": {"django": {"handlers": [], "level": "ERROR"}},
+}

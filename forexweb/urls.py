@@ -1,0 +1,12 @@
+from django.urls import include, path
+from django.views.i18n import set_language
+
+from forexweb.home import home
+
+urlpatterns = [
+    path("", home, name="home"),
+    path("language/", set_language, name="set_language"),
+    path("", include("forexweb.accounts.urls")),
+    path("books/", include("forexweb.books.urls")),
+    path("runs/", include("forexweb.runs.urls")),
+]

@@ -1,0 +1,69 @@
+"""Helpers for tests that go through the database and the pages."""
+
+import html
+import re
+from datetime import date
+from functools import cache
+from io import StringIO
+
+import pandas as pd
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.core.management import call_command
+
+from forexweb.demo.ledger import generated_budget_rates, generated_ledger
+from forexweb.demo.rates import ecb_rates
+from forexweb.jobs import queue, tasks
+
+AS_OF = date(2020, 12, 31)
+PASSWORD = "a long pass phrase"
+LEDGER_HEAD = "BFY,FP,DT,PDATE,FUND,CK,FRNAMT,AMOUNT\n"
+RUN_FORM = {
+    "as_of": AS_OF,
+    "months": 3,
+    "confidence": 95,
+    "method": "calibrated",
+    "settlement": "end",
+    "paths": 2000,
+    "seed": 1,
+}
+
+
+@cache
+def small_department():
+    """Generated files for three funds in two currencies, January 2017 to June 2021."""
+    rates = ecb_rates(["USD", "GBP", "EUR"]).loc["2016-12":"2021-06"].round(4)
+    ledger = generated_ledger(rates, pd.period_range("2017-01", "2021-06", freq="M"))
+    ledger = ledger[ledger.FUND.isin(["L101", "L501", "C503"]) & (ledger.CK != "GBP")]
+    budget = generated_budget_rates(rates, pd.period_range("2017-01", "2022-03", freq="M"))
+    return {
+        "rates": rates.to_csv().encode(),
+        "ledger": ledger.to_csv(index=False).encode(),
+        "budget": budget.to_csv().encode(),
+    }
+
+
+def work():
+    """Do what a worker would: every job that is waiting."""
+    for model in queue.job_models():
+        for job in model.objects.filter(status="queued").order_by("pk"):
+            tasks.work(model._meta.label, job.pk)
+
+
+def command(*words):
+    out = StringIO()
+    call_command(*map(str, words), stdout=out, stderr=StringIO())
+    return out.getvalue()
+
+
+def text_of(response):
+    """What a reader sees of a page, with single plain spaces."""
+    markup = re.sub(r"<script.*?</script>", "", response.content.decode(), flags=re.S)
+    return " ".join(html.unescape(re.sub(r"<[^>]+>", " ", markup)).split())
+
+
+def upload(client, kind, content, name="extract.csv"):
+    """Upload through the page, let the worker act, and return the import's page."""
+    content = content.encode() if isinstance(content, str) else content
+    address = client.post("/books/", {"kind": kind, "file": SimpleUploadedFile(name, content)}).url
+    work()
+    return client.get(address)
