@@ -50,7 +50,7 @@ class Column:
         """Convert each distinct value once: a million rows hold only a few funds, periods and dates."""
         positions, distinct = pd.factorize(self.cells.to_numpy())
         converted = np.array([convert(cell) for cell in distinct], dtype=dtype)
-        return pd.Series(converted[positions], self.cells.index, dtype=dtype)
+        return pd.Series(converted[positions], self.cells.index, dtype=dtype, copy=False)
 
     def parse(
         self, convert: Callable[[str], Any], cause: Message, dtype: Any = object, *, required: pd.Series | bool = True

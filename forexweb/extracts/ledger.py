@@ -11,7 +11,6 @@ import numpy as np
 import pandas as pd
 
 from forexweb.extracts import fiscal
-from forexweb.extracts.columns import Column
 from forexweb.extracts.currencies import NOT_A_CURRENCY, currency_code
 from forexweb.extracts.dates import read_dates
 from forexweb.extracts.extract import Extract, Options
@@ -21,7 +20,7 @@ from forexweb.extracts.table import Layout, Table, read_table
 from riskcore.messages import Message
 
 VENDOR_INVOICE = "KR"
-LONGEST_CODE = 20
+LONGEST_FUND = 20
 
 _REQUIRED = {
     "BFY": ("Fiscal year", "Budget fiscal year", "FY", "Exercice", "Exercice financier", "Année financière"),
@@ -43,7 +42,7 @@ _FIELDS = {fold(name): field for field, names in (_REQUIRED | _OPTIONAL).items()
 _DRILL_DOWN = {"cost_centre": "CCTR", "fund_centre": "FCTR", "account": "GL", "capability": "CC"}
 
 _NOT_A_TYPE = Message("Row %(row)s, column %(column)s: “%(value)s” is not a document type such as KR.")
-_TOO_LONG = Message("Row %(row)s, column %(column)s: “%(value)s” is too long for a code.")
+_TOO_LONG = Message("Row %(row)s, column %(column)s: “%(value)s” is too long for a fund code.")
 _OPPOSITE_SIGNS = Message(
     "Row %(row)s, column %(column)s: “%(value)s” and the amount in the home currency have opposite signs."
 )
@@ -66,46 +65,57 @@ def read(content: bytes, options: Options) -> Extract:
     invoice = columns["DT"].parse(_document_type, _NOT_A_TYPE) == VENDOR_INVOICE
     currencies = columns["CK"].parse(currency_code, NOT_A_CURRENCY, required=invoice)
     abroad = invoice & (currencies != options.home_currency)
-    home, foreign = read_amounts([columns["AMOUNT"], columns["FRNAMT"]], options.decimal, required=abroad)
-    columns["FRNAMT"].reject(abroad & (home * foreign < 0), _OPPOSITE_SIGNS)
+    home, foreign = _amounts(table, options, required=abroad)
     home_cents, foreign_cents = (home * 100).round(), (foreign * 100).round()
     spend = abroad & (home_cents > 0) & (foreign_cents > 0)
-    funds = _codes(columns["FUND"].only(spend), required=True).map(str.upper)
-    drill_down = {
-        name: _codes(columns[field].only(spend), required=False) if field in columns else ""
-        for name, field in _DRILL_DOWN.items()
-    }
+    funds = columns["FUND"].only(spend).parse(_fund, _TOO_LONG)
     posted = _posting_dates(table, months, options)
     table.problems.refuse_if_any()
 
     names = {number: fiscal.month_name(int(number)) for number in sorted(months.unique())}
+    kept = spend.to_numpy()
     rows = pd.DataFrame(
         {
-            "fiscal_year": years[spend].astype("int64"),
-            "period": periods[spend].astype("int64"),
-            "month": months[spend].map(names),
-            "posted": posted[spend],
-            "fund": funds,
-            "currency": currencies[spend],
-            "foreign_cents": foreign_cents[spend].astype("int64"),
-            "home_cents": home_cents[spend].astype("int64"),
-            **drill_down,
+            "row": spend.index[kept],
+            "fiscal_year": years.to_numpy("int64")[kept],
+            "period": periods.to_numpy("int64")[kept],
+            "month": _text(months[kept].map(names)),
+            "posted": posted.to_numpy()[kept],
+            "fund": _text(funds),
+            "currency": _text(currencies[kept]),
+            "foreign_cents": foreign_cents[kept].to_numpy("int64"),
+            "home_cents": home_cents[kept].to_numpy("int64"),
+            **{
+                name: _text(columns.pop(field).cells[kept]) if field in columns else ""
+                for name, field in _DRILL_DOWN.items()
+            },
         },
         copy=False,
-    ).astype(dict.fromkeys(["month", "fund", "currency", *_DRILL_DOWN], "str"))
-    reasons = np.select([~invoice, ~abroad], ["not_invoice", "home_currency"], "not_positive")
-    left_out = table.left_out(pd.Series(reasons[~spend], spend.index[~spend], dtype=object))
+    )
+    reasons = np.select([~invoice[~kept], ~abroad[~kept]], ["not_invoice", "home_currency"], "not_positive")
+    left_out = table.left_out(pd.Series(reasons, spend.index[~kept], dtype=object))
     notes = [*_date_notes(posted, months, periods), *_amount_notes(home[spend], foreign[spend])]
-    return Extract("ledger", rows.reset_index(), left_out, tuple(notes), tuple(names.values()))
+    return Extract("ledger", rows, left_out, tuple(notes), tuple(names.values()))
 
 
 def _document_type(cell: str) -> str | None:
     return cell.upper() if re.fullmatch(r"[A-Za-z0-9]{2}", cell) else None
 
 
-def _codes(column: Column, *, required: bool) -> pd.Series:
-    column.reject(column.map(lambda code: len(code) > LONGEST_CODE or (required and not code), bool), _TOO_LONG)
-    return column.cells
+def _fund(cell: str) -> str | None:
+    return cell.upper() if 0 < len(cell) <= LONGEST_FUND else None
+
+
+def _text(values: pd.Series) -> pd.api.extensions.ExtensionArray:
+    return values.astype("str").array
+
+
+def _amounts(table: Table, options: Options, required: pd.Series) -> tuple[pd.Series, pd.Series]:
+    # Their text is most of a large file's memory, so it leaves the table here.
+    home_column, foreign_column = table.columns.pop("AMOUNT"), table.columns.pop("FRNAMT")
+    home, foreign = read_amounts([home_column, foreign_column], options.decimal, required)
+    foreign_column.reject(required & (home * foreign < 0), _OPPOSITE_SIGNS)
+    return home, foreign
 
 
 def _posting_dates(table: Table, months: pd.Series, options: Options) -> pd.Series:

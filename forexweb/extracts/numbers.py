@@ -1,6 +1,7 @@
 """Numbers in any usual spelling. The decimal mark is decided for a whole column, never for one cell."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -35,6 +36,7 @@ _UNSIGNED = {
     for mark, other in (".,", ",.")
 }
 _WHOLE = re.compile(r"(\d{1,4}|\d[,. ]\d{3})([.,]0{1,2})?", re.ASCII)
+_BATCH = 20_000
 _NINES = bytes.maketrans(b"12345678", b"99999999")
 
 
@@ -49,12 +51,14 @@ class _Shapes:
 
     @classmethod
     def of(cls, column: Column) -> "_Shapes":
-        positions, shapes = pd.factorize(_translate(column.cells, _NINES))
+        shapes: dict[str, int] = {}
+        masked = _translate(column.cells, _NINES)
+        positions = np.fromiter((shapes.setdefault(shape, len(shapes)) for shape in masked), np.int32)
         signs = {mark: np.array([_sign(shape, mark) for shape in shapes], dtype=np.int8) for mark in DECIMAL_MARKS}
         return cls(column, positions, signs, np.array(["e" in shape.lower() for shape in shapes], dtype=bool))
 
     def fit(self, mark: str) -> np.ndarray:
-        return self.signs[mark][self.positions] != 0
+        return self.signs_under(mark) != 0
 
     def proven_mark(self) -> str | None:
         point, comma = self.fit("."), self.fit(",")
@@ -62,16 +66,21 @@ class _Shapes:
             return None
         return "." if point.sum() >= comma.sum() else ","
 
-    def plain(self, mark: str) -> tuple[np.ndarray, np.ndarray]:
-        """Each cell's sign, and its size as Python spells it ("nan" where there is no number)."""
+    def signs_under(self, mark: str) -> np.ndarray:
+        return self.signs[mark][self.positions]
+
+    def sizes(self, mark: str) -> Iterator[str]:
+        """Each cell without its sign, as Python spells it: "nan" where there is no number."""
         cells = self.column.cells
         others = bytes(set(range(256)) - set(f"0123456789\n{mark}".encode()))
-        sizes = _translate(cells, bytes.maketrans(b",", b"."), others)
-        fit = self.fit(mark)
-        scientific = self.exponent[self.positions] & fit
-        sizes[scientific] = [_bare(cell)[1].replace(",", ".") for cell in cells[scientific]]
-        sizes[~fit] = "nan"
-        return self.signs[mark][self.positions], sizes
+        digits = _translate(cells, bytes.maketrans(b",", b"."), others)
+        for cell, size, fits, scientific in zip(
+            cells.to_numpy(), digits, self.fit(mark), self.exponent[self.positions], strict=True
+        ):
+            if not fits:
+                yield "nan"
+            else:
+                yield _bare(cell)[1].replace(",", ".") if scientific else size
 
     def reject_misfits(self, mark: str, required: pd.Series | bool) -> None:
         number = self.fit(".") | self.fit(",")
@@ -79,10 +88,11 @@ class _Shapes:
         self.column.reject(self.column.filled & number & ~self.fit(mark), _OTHER_MARK)
 
 
-def _translate(cells: pd.Series, table: bytes, drop: bytes = b"") -> np.ndarray:
-    # One pass over all the cells at once; tidied cells hold no line break.
-    texts = "\n".join(cells.tolist()).encode().translate(table, drop).decode().split("\n")
-    return np.array(texts[: len(cells)], dtype=object)
+def _translate(cells: pd.Series, table: bytes, drop: bytes = b"") -> Iterator[str]:
+    """Many cells to a pass, for speed, but not all, for memory. Tidied cells hold no line break."""
+    for start in range(0, len(cells), _BATCH):
+        batch = "\n".join(cells.iloc[start : start + _BATCH].tolist())
+        yield from batch.encode().translate(table, drop).decode().split("\n")
 
 
 def _bare(cell: str) -> tuple[int, str]:
@@ -119,8 +129,8 @@ def read_amounts(columns: list[Column], decimal: str | None, required: pd.Series
     results = []
     for shapes, mark in zip(shaped, _marks(shaped, decimal, doubtful=".,"), strict=True):
         shapes.reject_misfits(mark, required)
-        signs, sizes = shapes.plain(mark)
-        amounts = pd.Series(signs * sizes.astype(float), shapes.column.cells.index)
+        sizes = np.fromiter(map(float, shapes.sizes(mark)), float)
+        amounts = pd.Series(shapes.signs_under(mark) * sizes, shapes.column.cells.index)
         huge = amounts.abs() >= LARGEST_AMOUNT
         shapes.column.reject(huge, _TOO_LARGE)
         results.append(amounts.mask(huge))
@@ -135,7 +145,7 @@ def read_rates(columns: list[Column], decimal: str | None) -> list[pd.Series]:
     for shapes, mark in zip(shaped, _marks(shaped, decimal, doubtful=","), strict=True):
         column = shapes.column
         shapes.reject_misfits(mark, required=True)
-        signs, sizes = shapes.plain(mark)
+        signs, sizes = shapes.signs_under(mark), shapes.sizes(mark)
         rates = pd.Series([_rate(size) for size in sizes], column.cells.index, dtype=object).where(signs > 0)
         column.reject(rates.isna() & (signs != 0), _NOT_A_RATE)
         if not decimal:

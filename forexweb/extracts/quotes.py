@@ -18,6 +18,7 @@ _LONG_FIELDS = {
     **dict.fromkeys(["taux", "tauxdechange", "tauxbudgete", "valeur", "cours"], "rate"),
 }
 _NO_RATE = {"", "-", "–", "—", ".", "..", "na", "n/a", "#n/a", "nan", "nd", "n.d.", "s.o.", "s/o"}
+_PLACEHOLDER = Message("Cells such as “%(value)s” (row %(row)s, column %(column)s) were read as giving no rate.")
 _HOLIDAY = {"bankholiday", "holiday", "jourferie", "ferie"}
 
 
@@ -52,9 +53,21 @@ def read_quotes(table: Table, when: pd.Series, options: Options) -> tuple[pd.Dat
     _reject_conflicts(table, quotes)
     table.problems.refuse_if_any()
     reasons.loc[quotes["row"].unique()] = ""
+    return quotes.astype({"currency": "str"}).reset_index(drop=True), table.left_out(reasons), notes + _unused(table)
+
+
+def _unused(table: Table) -> list[Message]:
+    notes = []
+    for field, column in table.columns.items():
+        if (
+            field not in ("when", "currency")
+            and (gaps := column.filled & column.cells.str.lower().isin(_NO_RATE)).any()
+        ):
+            notes.append(column.locate(_PLACEHOLDER, gaps.idxmax()))
+            break
     if table.ignored:
         notes.append(Message("These columns were not used: %(columns)s.", columns=", ".join(table.ignored)))
-    return quotes.astype({"currency": "str"}).reset_index(drop=True), table.left_out(reasons), notes
+    return notes
 
 
 def _gather(table: Table, options: Options) -> pd.DataFrame:

@@ -1,6 +1,7 @@
 """The one table reader: finds the header, and tells records from the titles, rules and totals around them."""
 
 import re
+from array import array
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from itertools import dropwhile, islice
@@ -54,7 +55,7 @@ def read_table(sheets: list[Sheet], layout: Layout) -> Table:
     problems = Problems()
     skipped: dict[int, str] = {}
     records = _records(dropwhile(lambda row: row[0] <= header.row, sheet()), header, layout, skipped, problems)
-    numbers: list[int] = []
+    numbers = array("q")
     pieces: dict[str, list[np.ndarray]] = {field: [] for field in header.places}
     while batch := list(islice(records, _BATCH)):
         numbers.extend(number for number, _ in batch)
@@ -68,7 +69,9 @@ def read_table(sheets: list[Sheet], layout: Layout) -> Table:
         raise Refusal("There is no data below the header in row %(row)s.", row=header.row)
     index = pd.Index(np.array(numbers), name="row")
     columns = {
-        field: Column(header.headings[place], pd.Series(np.concatenate(pieces.pop(field)), index, object), problems)
+        field: Column(
+            header.headings[place], pd.Series(np.concatenate(pieces.pop(field)), index, object, copy=False), problems
+        )
         for field, place in header.places.items()
     }
     ignored = [name for place, name in enumerate(header.headings) if name and place not in header.places.values()]
