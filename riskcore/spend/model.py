@@ -1,14 +1,15 @@
 """The fitted spend model of many series, and its simulation."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 import pandas as pd
 
 from riskcore.arrays import Floats, Integers, check_method, check_size
-from riskcore.messages import Message, Refusal
+from riskcore.messages import Message
+from riskcore.spend.classic import Term, fit_classic
 from riskcore.spend.copula import SHARED_MONTHS
 from riskcore.spend.history import split_history
 from riskcore.spend.pool import fit_pool
@@ -73,15 +74,27 @@ class SpendModel:
         return spend
 
 
-def fit_spend(history: pd.DataFrame, method: str = "calibrated") -> SpendModel:
+def fit_spend(
+    history: pd.DataFrame, method: str = "calibrated", *, structures: Mapping[Any, Sequence[Term]] | None = None
+) -> SpendModel:
     """Fit each column of `history` (monthly PeriodIndex × series), from its first month with spend.
 
     Zeros and NaN before that month are ignored. After it, a NaN, infinite or negative amount is refused.
+
+    Only the classic method reads `structures`, by column label. A column with no terms there is identified
+    automatically, terms without coefficients are refitted, and terms with coefficients are used as given.
     """
     check_method(method)
-    if method == "classic":
-        raise Refusal("The classic spend model is not available. Use the calibrated method.")
     series = split_history(history)
     months = [str(month) for month in history.index]
-    fits = tuple(fit_pool(start, spend, months[start:]) for start, spend in series)
+    fits = tuple(
+        fit_classic(_name(label), start, spend, months[start:], (structures or {}).get(label, ()))
+        if method == "classic"
+        else fit_pool(start, spend, months[start:])
+        for label, (start, spend) in zip(history.columns, series, strict=True)
+    )
     return SpendModel(tuple(history.columns), len(history), fits)
+
+
+def _name(label: Hashable) -> str:
+    return " ".join(map(str, label)) if isinstance(label, tuple) else str(label)
