@@ -8,5 +8,5 @@ urlpatterns = [
     path("language/", set_language, name="set_language"),
     path("", include("forexweb.accounts.urls")),
     path("books/", include("forexweb.books.urls")),
-    path("runs/", include("forexweb.runs.urls")),
+    path("", include("forexweb.runs.urls")),
 ]

@@ -5,7 +5,7 @@ from collections.abc import Collection
 import pandas as pd
 from django.db.models import QuerySet
 
-from forexweb.books.models import BudgetRate, DailyRate, Fund, Import, Slice
+from forexweb.books.models import BudgetRate, DailyRate, Fund, Import, Slice, Structure
 from forexweb.locks import exclusively
 from riskcore.risk.inputs import Books
 
@@ -20,6 +20,7 @@ def read_books() -> Books:
             home=home,
             budget=budget,
             categories=dict(Fund.objects.values_list("code", "category__code")),
+            structures={series: each.as_terms() for series, each in structures().items()},
         )
 
 
@@ -48,6 +49,13 @@ def daily_rates(currencies: Collection[str]) -> pd.DataFrame:
 def budget_rates() -> pd.DataFrame:
     rates = _latest(BudgetRate.objects.order_by("pk"), "month")
     return rates.set_axis(pd.PeriodIndex(rates.index, freq="M"))
+
+
+def structures() -> dict[tuple[str, str], Structure]:
+    """Of the series that are not automatic."""
+    stored = Structure.objects.select_related("fund", "source__created_by").order_by("pk")
+    latest = {(each.fund.code, each.currency): each for each in stored}
+    return {series: each for series, each in sorted(latest.items()) if each.terms}
 
 
 def frame(rows: QuerySet, *fields: str) -> pd.DataFrame:

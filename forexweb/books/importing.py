@@ -4,6 +4,7 @@ import hashlib
 import zlib
 from typing import Any
 
+import pandas as pd
 from django.conf import settings
 from django.db import transaction
 from django.utils import timezone
@@ -11,7 +12,7 @@ from django.utils import timezone
 from forexweb import extracts
 from forexweb.accounts.models import User
 from forexweb.books import storing
-from forexweb.books.models import Import, Original
+from forexweb.books.models import ADMINISTRATORS_KINDS, Import, Original
 from forexweb.jobs import queue
 from forexweb.jobs.execution import Progress, Store
 from forexweb.jobs.models import Status
@@ -53,6 +54,23 @@ def import_now(kind: str, files: list[tuple[str, bytes]], **options: Any) -> lis
     return sources
 
 
+@transaction.atomic
+def enter(kind: str, rows: pd.DataFrame, user: User) -> Import:
+    """Store what was typed on a page as a small file of its own, so that it has an import's checks and history."""
+    content = rows.to_csv(index=False).encode()
+    source = _keep(kind, "", content, user, {}, status=Status.FINISHED)
+    _store(source, read(kind, content, decimal="."))
+    return source
+
+
+def _twin(source: Import) -> Import | None:
+    """The import that already brought this file. Analysts' entries may return to an earlier state on purpose."""
+    earlier = Import.objects.in_force().filter(kind=source.kind)
+    if source.kind not in ADMINISTRATORS_KINDS or not source.file_name:
+        earlier = earlier.filter(pk__in=earlier.order_by("-stored_at")[:1])
+    return earlier.filter(checksum=source.checksum).first()
+
+
 def _keep(kind: str, name: str, content: bytes, user: User | None, options: dict[str, Any], **state: Any) -> Import:
     checksum = hashlib.sha256(content).hexdigest()
     source = Import.objects.create(
@@ -64,7 +82,7 @@ def _keep(kind: str, name: str, content: bytes, user: User | None, options: dict
 
 def _store(source: Import, extract: extracts.Extract) -> None:
     with exclusively("books"):
-        if twin := Import.objects.in_force().filter(kind=source.kind, checksum=source.checksum).first():
+        if twin := _twin(source):
             notes = [
                 Message("This file is already in the books as import %(number)s. Nothing changed.", number=twin.pk)
             ]

@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from forexweb.display.formats import language
 from forexweb.jobs.models import Job
+from riskcore.spend import Term
 
 CODE = RegexValidator(r"^[A-Z0-9][A-Z0-9._/ -]*\Z", _("Use capital letters and digits."))
 
@@ -43,6 +44,10 @@ class Kind(models.TextChoices):
     LEDGER = "ledger", _("Ledger (FMAS)")
     RATES = "rates", _("Exchange rates")
     BUDGET = "budget", _("Budget rates")
+    MODELS = "models", _("Spend models")
+
+
+ADMINISTRATORS_KINDS = (Kind.LEDGER, Kind.RATES, Kind.BUDGET)  # analysts bring the others
 
 
 class ImportQuerySet(models.QuerySet["Import"]):
@@ -54,7 +59,7 @@ class Import(Job):
     performer = "forexweb.books.importing.perform"
 
     kind = models.CharField(max_length=10, choices=Kind)
-    file_name = models.CharField(max_length=255)
+    file_name = models.CharField(max_length=255)  # empty for what was typed on a page
     checksum = models.CharField(max_length=64, db_index=True)
     options = models.JSONField(default=dict)
     months = models.JSONField(default=list)  # those that a ledger covers, with or without spending
@@ -66,6 +71,9 @@ class Import(Job):
 
     class Meta:
         ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return self.file_name or str(_("Typed in"))
 
     def get_absolute_url(self) -> str:
         return reverse("import", args=[self.pk])
@@ -137,3 +145,13 @@ class DailyRate(Entry):
 class BudgetRate(Entry):
     month = models.CharField(max_length=7)
     rate = models.DecimalField(max_digits=24, decimal_places=12)
+
+
+class Structure(Entry):
+    """The classic spend model that an analyst pinned or loaded for a series. No terms means automatic again."""
+
+    fund = models.ForeignKey(Fund, models.PROTECT, related_name="+")
+    terms = models.JSONField()
+
+    def as_terms(self) -> list[Term]:
+        return [Term(**term) for term in self.terms]

@@ -1,10 +1,13 @@
 """Writing a checked extract into the books."""
 
+from dataclasses import asdict
+
 import pandas as pd
 
 from forexweb.books import bulk
-from forexweb.books.models import BudgetRate, DailyRate, Fund, Import, Kind, Slice, Transaction
+from forexweb.books.models import BudgetRate, DailyRate, Fund, Import, Kind, Slice, Structure, Transaction
 from forexweb.extracts import Extract
+from forexweb.extracts.models import terms_of
 from riskcore import Refusal
 
 SLICE_KEY = ["fiscal_year", "period", "month", "fund", "currency"]
@@ -20,6 +23,8 @@ def write(source: Import, extract: Extract) -> None:
             bulk.insert(DailyRate, rows[["date", "currency", "rate", "legacy"]].assign(source_id=source.pk))
         case Kind.BUDGET:
             bulk.insert(BudgetRate, rows[["month", "currency", "rate"]].assign(source_id=source.pk))
+        case Kind.MODELS:
+            _write_structures(source, rows)
 
 
 def _fund_ids(rows: pd.DataFrame) -> dict[str, int]:
@@ -42,3 +47,11 @@ def _write_ledger(source: Import, rows: pd.DataFrame) -> None:
     )
     ids = pd.Series([each.pk for each in slices], dtype="int64").to_numpy()
     bulk.insert(Transaction, rows[INVOICE].assign(slice_id=ids[groups.ngroup()]).sort_values("slice_id", kind="stable"))
+
+
+def _write_structures(source: Import, rows: pd.DataFrame) -> None:
+    funds = _fund_ids(rows)
+    Structure.objects.bulk_create(
+        Structure(source=source, fund_id=funds[fund], currency=currency, terms=list(map(asdict, terms_of(own))))
+        for (fund, currency), own in rows.groupby(["fund", "currency"])
+    )

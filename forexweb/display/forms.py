@@ -1,5 +1,6 @@
 """How forms look, and the fields that Django's own would get wrong here."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from django import forms
@@ -18,6 +19,22 @@ class DateField(forms.DateField):
 
     input_formats = ["%Y-%m-%d"]
     widget = forms.DateInput({"type": "date"}, "%Y-%m-%d")
+
+
+Menu = tuple[Any, Mapping[str, Any]]  # a label, and the label of each choice
+
+
+class MenuForm(forms.Form):
+    """Menus that choose what a page shows. What is missing or unknown falls back to the first choice."""
+
+    def __init__(self, asked: Mapping[str, Any], **menus: Menu) -> None:
+        self.chosen: dict[str, str] = {
+            name: asked[name] if asked.get(name) in choices else next(iter(choices), "")
+            for name, (_, choices) in menus.items()
+        }
+        super().__init__(initial=self.chosen)
+        for name, (label, choices) in menus.items():
+            self.fields[name] = forms.ChoiceField(label=label, choices=list(choices.items()))
 
 
 def show_refusal(form: forms.BaseForm, refusal: Refusal, field: str | None = None) -> None:

@@ -1,10 +1,10 @@
 """The kinds of extract, each with a module that reads it and prints it."""
 
-from forexweb.extracts import budget, ledger, rates
+from forexweb.extracts import budget, ledger, models, rates
 from forexweb.extracts.extract import Extract, Options
 from riskcore.messages import Refusal
 
-_MODULES = {"ledger": ledger, "rates": rates, "budget": budget}
+_MODULES = {"ledger": ledger, "rates": rates, "budget": budget, "models": models}
 KINDS = tuple(_MODULES)
 
 

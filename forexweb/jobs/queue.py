@@ -7,6 +7,7 @@ from datetime import timedelta
 from django.apps import apps
 from django.conf import settings
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from forexweb.jobs.celery import app
@@ -26,9 +27,9 @@ def submit(*jobs: Job) -> None:
     transaction.on_commit(lambda: _ring(jobs))
 
 
-def cancel(job: Job) -> bool:
-    """False if the job had already ended."""
-    return bool(job.own_row.filter(status__in=UNDER_WAY).update(status=Status.CANCELLED, ended_at=timezone.now()))
+def cancel(jobs: QuerySet) -> None:
+    """Those that have ended stay as they are."""
+    jobs.filter(status__in=UNDER_WAY).update(status=Status.CANCELLED, ended_at=timezone.now())
 
 
 def sweep() -> None:

@@ -1,10 +1,11 @@
+from dataclasses import fields
 from datetime import date
 from typing import Any
 
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from forexweb.display.forms import DateField
+from forexweb.display.forms import DateField, Menu, MenuForm
 from forexweb.runs import tables, wording
 from forexweb.runs.models import Method, SettlementRule
 from forexweb.runs.outcome import Outcome
@@ -24,7 +25,7 @@ class RunForm(forms.Form):
         initial=95,
         min_value=80,
         max_value=99.9,
-        help_text=_("At 95, the Value-at-Risk is passed one time in twenty."),
+        help_text=_("At 95, the Value-at-Risk is exceeded one time in twenty."),
     )
     method = forms.ChoiceField(label=_("Method"), choices=Method.choices, initial=Settings.method)
     settlement = forms.ChoiceField(
@@ -52,35 +53,40 @@ class RunForm(forms.Form):
         return as_of
 
     def settings(self) -> Settings:
-        return Settings(**self.cleaned_data | {"confidence": round(self.cleaned_data["confidence"] / 100, 6)})
+        given = {each.name: self.cleaned_data[each.name] for each in fields(Settings) if each.name in self.fields}
+        return Settings(**given | {"confidence": round(given["confidence"] / 100, 6)})
 
 
-def checked_settings(**given: Any) -> Settings:
-    """Settings from a script's values, with the form's defaults and limits. Confidence is a share, such as 0.95."""
+class BacktestForm(RunForm):
+    origins = forms.IntegerField(label=_("Past months to forecast from"), initial=36, min_value=1, max_value=120)
+    methods = forms.MultipleChoiceField(
+        label=_("Methods"), choices=Method.choices, initial=Method.values, widget=forms.CheckboxSelectMultiple
+    )
+    method = None  # type: ignore[assignment]
+    field_order = ["as_of", "origins", "methods"]
+
+
+def filled(form_class: type[RunForm], **given: Any) -> RunForm:
+    """A valid form from a script's values, with the page's defaults and limits. Confidence is a share, such as 0.95."""
     if given.get("confidence") is not None:
         given["confidence"] *= 100
-    defaults = {name: field.initial for name, field in RunForm.base_fields.items()}
-    form = RunForm({name: default if given.get(name) is None else given[name] for name, default in defaults.items()})
+    defaults = {name: field.initial for name, field in form_class.base_fields.items()}
+    form = form_class({name: default if given.get(name) is None else given[name] for name, default in defaults.items()})
     if not form.is_valid():
         raise Refusal(
             [Message("%(subject)s: %(remark)s", subject=name, remark=why[0]) for name, why in form.errors.items()]
         )
-    return form.settings()
+    return form
 
 
-class ViewForm(forms.Form):
-    """Chooses what a page of results shows. What is missing or unknown falls back to the first choice."""
+class ViewForm(MenuForm):
+    """Chooses what a page of results shows."""
 
     def __init__(self, outcome: Outcome, asked: Any, *names: str) -> None:
-        menus = {
-            "measure": (_("Figure"), list(wording.measure_names().items())),
-            "fund": (_("Fund"), [(code, outcome.name(code)) for code, _style in outcome.lines()]),
-            "currency": (_("Currency"), [(code, tables.currency_name(code)) for code in [ALL, *outcome.currencies]]),
-            "period": (_("Month"), [(period, tables.period_name(period)) for period in [ALL, *outcome.months]]),
+        menus: dict[str, Menu] = {
+            "measure": (_("Figure"), wording.measure_names()),
+            "fund": (_("Fund"), {code: outcome.name(code) for code, _style in outcome.lines()}),
+            "currency": (_("Currency"), {code: tables.currency_name(code) for code in [ALL, *outcome.currencies]}),
+            "period": (_("Month"), {period: tables.period_name(period) for period in [ALL, *outcome.months]}),
         }
-        self.chosen = {
-            name: asked.get(name) if asked.get(name) in dict(menus[name][1]) else menus[name][1][0][0] for name in names
-        }
-        super().__init__(initial=self.chosen)
-        for name in names:
-            self.fields[name] = forms.ChoiceField(label=menus[name][0], choices=menus[name][1])
+        super().__init__(asked, **{name: menus[name] for name in names})

@@ -1,11 +1,14 @@
 """The books as a document, so that later imports and renamings never change a run."""
 
+from dataclasses import asdict
+
 import pandas as pd
 from django.conf import settings
 
 from forexweb.books.models import Category, Fund
 from forexweb.documents import Document
 from riskcore.risk.inputs import Books
+from riskcore.spend import Term
 
 
 def freeze(books: Books) -> Document:
@@ -26,6 +29,7 @@ def freeze(books: Books) -> Document:
         "foreign": _freeze_frame(books.foreign),
         "home": _freeze_frame(books.home),
         "budget": _freeze_frame(books.budget),
+        "structures": [[*series, list(map(asdict, terms))] for series, terms in books.structures.items()],
     }
 
 
@@ -37,6 +41,9 @@ def thaw(inputs: Document) -> Books:
         home=_thaw_monthly(inputs["home"], _series(inputs["home"])),
         budget=_thaw_monthly(inputs["budget"], inputs["budget"]["columns"]),
         categories={fund["code"]: fund["category"] for fund in inputs["funds"]},
+        structures={
+            (fund, currency): [Term(**term) for term in terms] for fund, currency, terms in inputs["structures"]
+        },
     )
 
 

@@ -1,5 +1,6 @@
 from dataclasses import fields
 
+from django.conf import settings
 from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
@@ -19,8 +20,8 @@ class SettlementRule(models.TextChoices):
     AVERAGE = "average", _("At the month’s average rate")
 
 
-class Run(Job):
-    performer = "forexweb.runs.performing.perform"
+class Forecast(Job):
+    """A job that simulates, with the fields of `Settings`."""
 
     as_of = models.DateField()
     months = models.PositiveSmallIntegerField()
@@ -29,6 +30,18 @@ class Run(Job):
     settlement = models.CharField(max_length=10, choices=SettlementRule)
     method = models.CharField(max_length=10, choices=Method)
     seed = models.BigIntegerField()
+
+    class Meta:
+        abstract = True
+
+    @property
+    def settings(self) -> Settings:
+        return Settings(**{each.name: getattr(self, each.name) for each in fields(Settings)})
+
+
+class Run(Forecast):
+    performer = "forexweb.runs.performing.perform"
+
     var = models.FloatField(null=True)  # the department's, for lists
 
     class Meta:
@@ -36,10 +49,6 @@ class Run(Job):
 
     def get_absolute_url(self) -> str:
         return reverse("run", args=[self.pk])
-
-    @property
-    def settings(self) -> Settings:
-        return Settings(**{each.name: getattr(self, each.name) for each in fields(Settings)})
 
     def load(self, name: str) -> documents.Document:
         return documents.unpack(self.parts.get(name=name).content)
@@ -54,3 +63,29 @@ class Part(models.Model):
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["run", "name"], name="one_part_of_each_name")]
+
+
+class Backtest(models.Model):
+    """Frozen books, forecast again from each of their last months. Its state is that of its origins."""
+
+    as_of = models.DateField()
+    months = models.PositiveSmallIntegerField()
+    confidence = models.FloatField()
+    inputs = models.BinaryField()
+    created_at = models.DateTimeField(auto_now_add=True)
+    created_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
+
+    class Meta:
+        ordering = ["-pk"]
+
+    def get_absolute_url(self) -> str:
+        return reverse("backtest", args=[self.pk])
+
+
+class Origin(Forecast):
+    """One method at one past month: a job of its own, so that more workers finish a backtest sooner."""
+
+    performer = "forexweb.runs.backtests.running.perform"
+
+    backtest = models.ForeignKey(Backtest, models.CASCADE, related_name="origins")
+    scores = models.BinaryField(null=True)

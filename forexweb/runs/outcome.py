@@ -14,28 +14,16 @@ from riskcore.risk.inputs import Books
 from riskcore.risk.totals import ALL
 
 
-class Outcome:
-    def __init__(self, run: Run) -> None:
-        self.run, self.settings = run, run.settings
-        self.inputs, self.results = run.load("inputs"), run.load("results")
-        self.months = [str(month) for month in self.settings.horizon]
-        self.currencies = list(self.results["rates"])
-        self._rows = {(row["fund"], row["currency"], row["period"]): row for row in self.results["rows"]}
-        self._names = {each["code"]: each for each in self.inputs["categories"] + self.inputs["funds"]}
+class Frozen:
+    """Frozen inputs, opened for reading."""
+
+    def __init__(self, inputs: Document) -> None:
+        self.inputs = inputs
+        self._names = {each["code"]: each for each in inputs["categories"] + inputs["funds"]}
 
     @cached_property
     def books(self) -> Books:
         return thaw(self.inputs)
-
-    def has(self, fund: str = ALL, currency: str = ALL, period: str = ALL) -> bool:
-        return (fund, currency, period) in self._rows
-
-    def row(self, fund: str = ALL, currency: str = ALL, period: str = ALL) -> Document:
-        return self._rows[fund, currency, period]
-
-    def plain_rows(self) -> list[Document]:
-        """For scripts: every figure, without the bins that charts need."""
-        return [{key: value for key, value in row.items() if key != "histogram"} for row in self.results["rows"]]
 
     def name(self, code: str) -> str:
         """Of a fund, a category or the total, as it was when the run started."""
@@ -48,13 +36,39 @@ class Outcome:
     def funds_in(self, code: str) -> list[str]:
         return [fund["code"] for fund in self.inputs["funds"] if code in (ALL, fund["code"], fund["category"])]
 
-    def lines(self, currency: str = ALL) -> Iterator[tuple[str, Style]]:
+    def outline(self) -> Iterator[tuple[str, Style]]:
         """The total, then each category followed by its funds: the rows of most tables."""
         yield ALL, "total"
         for category in self.inputs["categories"]:
-            if self.has(category["code"], currency):
-                yield category["code"], "group"
-                yield from ((fund, "member") for fund in self.funds_in(category["code"]) if self.has(fund, currency))
+            yield category["code"], "group"
+            yield from ((fund, "member") for fund in self.funds_in(category["code"]))
+
+
+class Outcome(Frozen):
+    def __init__(self, run: Run) -> None:
+        self.run, self.settings = run, run.settings
+        super().__init__(run.load("inputs"))
+        self.results = run.load("results")
+        self.months = [str(month) for month in self.settings.horizon]
+        self.currencies = list(self.results["rates"])
+        self._rows = {(row["fund"], row["currency"], row["period"]): row for row in self.results["rows"]}
+
+    @cached_property
+    def fits(self) -> Document:
+        return self.run.load("fits")
+
+    def has(self, fund: str = ALL, currency: str = ALL, period: str = ALL) -> bool:
+        return (fund, currency, period) in self._rows
+
+    def row(self, fund: str = ALL, currency: str = ALL, period: str = ALL) -> Document:
+        return self._rows[fund, currency, period]
+
+    def plain_rows(self) -> list[Document]:
+        """For scripts: every figure, without the bins that charts need."""
+        return [{key: value for key, value in row.items() if key != "histogram"} for row in self.results["rows"]]
+
+    def lines(self, currency: str = ALL) -> list[tuple[str, Style]]:
+        return [(code, style) for code, style in self.outline() if self.has(code, currency)]
 
     def warnings(self) -> list[str]:
         found = [

@@ -3,16 +3,23 @@
 from forexweb import __version__, documents
 from forexweb.documents import Document
 from forexweb.jobs.execution import Progress, Store
+from forexweb.runs.diagnostics.fits import describe_fits
 from forexweb.runs.frozen import thaw
 from forexweb.runs.models import Part, Run
 from riskcore.risk.attribution import attribute
+from riskcore.risk.inputs import Settings
 from riskcore.risk.simulation import Models, Simulation, fit_models, simulate
 from riskcore.risk.totals import figures, rate_fans
 
 
 def perform(run: Run, progress: Progress) -> Store:
-    results = compute(run, progress)
-    parts = [Part(run=run, name="results", content=documents.pack(results))]
+    models = fit_models(thaw(run.load("inputs")), run.settings)
+    progress(0.2)
+    results = compute(models, run.settings, progress)
+    parts = [
+        Part(run=run, name=name, content=documents.pack(document))
+        for name, document in {"results": results, "fits": describe_fits(models)}.items()
+    ]
 
     def store() -> None:
         Part.objects.bulk_create(parts, ignore_conflicts=True)  # a rival attempt is undone by the job's own check
@@ -21,10 +28,8 @@ def perform(run: Run, progress: Progress) -> Store:
     return store
 
 
-def compute(run: Run, progress: Progress = lambda share: None) -> Document:
-    models = fit_models(thaw(run.load("inputs")), run.settings)
-    progress(0.2)
-    simulation = simulate(models, run.settings)
+def compute(models: Models, settings: Settings, progress: Progress = lambda share: None) -> Document:
+    simulation = simulate(models, settings)
     return {
         "version": __version__,
         "rows": _rows(simulation, progress),

@@ -64,6 +64,17 @@ def by_fund(outcome: Outcome) -> Table:
     )
 
 
+def with_verdicts(table: Table, codes: list[str], verdicts: dict[str, Cell]) -> Table:
+    """Adds each row's backtest verdict, if there has been a backtest."""
+    if not verdicts:
+        return table
+    rows = [
+        replace(each, cells=[*each.cells, verdicts.get(code, Cell(formats.DASH))])
+        for code, each in zip(codes, table.rows, strict=True)
+    ]
+    return replace(table, head=[*table.head, _("Backtest")], rows=rows)
+
+
 def one_line(outcome: Outcome, fund: str, currency: str) -> Table:
     """Every measure of one fund, category or total, by month."""
     names = {"var": "", "var_error": _("Simulation error")} | wording.measure_names()

@@ -10,6 +10,7 @@ from scipy.signal import lfilter
 
 from riskcore.arrays import Floats
 
+DAYS_A_YEAR = 252
 LONGEST_GAP = pd.Timedelta(days=7)
 FALLBACK_DECAY = 0.94  # RiskMetrics' daily decay
 LEAST_VARIANCE = 1e-16  # keeps r / σ defined through a long stretch without movement
@@ -50,7 +51,7 @@ def fit_garch(returns: pd.Series) -> Garch:
         fits = [fit for kind in ("t", "normal") if (fit := _maximise_likelihood(returns, kind))]
         if fits:
             return min(fits, key=lambda fit: fit[0])[1]
-    return _filter(returns, "ewma", 0.0, 1 - FALLBACK_DECAY, FALLBACK_DECAY, None)
+    return filter_returns(returns, "ewma", 0.0, 1 - FALLBACK_DECAY, FALLBACK_DECAY, None)
 
 
 def _maximise_likelihood(returns: pd.Series, kind: Literal["t", "normal"]) -> tuple[float, Garch] | None:
@@ -66,10 +67,10 @@ def _maximise_likelihood(returns: pd.Series, kind: Literal["t", "normal"]) -> tu
     omega, alpha, beta, *shape = map(float, fit.params)
     if fit.convergence_flag or not np.isfinite([fit.bic, omega, alpha, beta]).all() or alpha + beta > 1.001:
         return None
-    return fit.bic, _filter(returns, kind, omega / scale**2, alpha, beta, shape[0] if shape else None)
+    return fit.bic, filter_returns(returns, kind, omega / scale**2, alpha, beta, shape[0] if shape else None)
 
 
-def _filter(
+def filter_returns(
     returns: pd.Series,
     kind: Literal["t", "normal", "ewma"],
     omega: float,
@@ -77,6 +78,7 @@ def _filter(
     beta: float,
     degrees_of_freedom: float | None,
 ) -> Garch:
+    """Run the recursion with known coefficients, from the sample variance."""
     values = returns.to_numpy()
     shocks = np.concatenate([[values.var()], omega + alpha * values**2])
     # Weights alone decay to nothing over a still stretch, and the next small move would look like a catastrophe.

@@ -8,11 +8,12 @@ import numpy as np
 import pandas as pd
 
 from riskcore.arrays import Floats, Integers, check_method, check_size
+from riskcore.diagnostics import standardise
 from riskcore.messages import Message, Refusal
 from riskcore.rates.draws import cut_decks, shuffle_decks
 from riskcore.rates.garch import Garch, fit_garch, log_returns
 from riskcore.rates.kernel import Walk, walk_paths
-from riskcore.rates.residuals import joint_residuals, standardise
+from riskcore.rates.residuals import joint_residuals
 
 Settlement = Literal["end", "average"]
 

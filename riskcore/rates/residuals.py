@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from riskcore.arrays import Floats
+from riskcore.diagnostics import standardise
 
 NEIGHBOURS = 5
 
@@ -27,12 +28,6 @@ def joint_residuals(residuals: Sequence[pd.Series]) -> Floats:
             row[lacking] = _at_own_quantiles(_borrow(row, table[order[:done]]), own)
         table[currency] = own.mean() + own.std() * standardise(row)
     return table
-
-
-def standardise(values: Floats) -> Floats:
-    """Mean zero and spread one along the last axis; a constant becomes zeros."""
-    spread = values.std(axis=-1, keepdims=True)
-    return (values - values.mean(axis=-1, keepdims=True)) / np.where(spread > 0, spread, 1)
 
 
 def _borrow(row: Floats, others: Floats) -> Floats:

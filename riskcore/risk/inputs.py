@@ -1,7 +1,7 @@
 """What a run is given: the books and the settings, and the reasons why they may not be enough."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Self
 
@@ -10,6 +10,7 @@ import pandas as pd
 from riskcore.arrays import check_method, check_size
 from riskcore.messages import Message, Refusal
 from riskcore.rates import Settlement, rate_problems
+from riskcore.spend import Term
 
 DORMANT_MONTHS = 36
 
@@ -50,6 +51,7 @@ class Books:
     home: pd.DataFrame
     budget: pd.DataFrame  # months × currencies
     categories: Mapping[str, str]  # of each fund
+    structures: Mapping[tuple[str, str], Sequence[Term]] = field(default_factory=dict)  # pinned or loaded
 
     def known_at(self, settings: Settings) -> Self:
         """Without anything dated after the as-of date, but for the budget rates, which are set ahead."""
@@ -74,8 +76,8 @@ class Books:
         return sorted({currency for _, currency in self.series})
 
     def spend(self, method: str) -> pd.DataFrame:
-        """The history to forecast, in the method's unit."""
-        return (self.home if method == "classic" else self.foreign)[self.series]
+        """Monthly spend in the method's unit."""
+        return self.home if method == "classic" else self.foreign
 
 
 def gaps(books: Books, settings: Settings) -> list[Message]:

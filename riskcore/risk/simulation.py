@@ -77,7 +77,8 @@ def fit_models(books: Books, settings: Settings) -> Models:
     if problems := gaps(books, settings):
         raise Refusal(problems)
     rates = fit_rates(books.rates[books.currencies(settings)], settings.method, as_of=settings.as_of)
-    return Models(books, rates, fit_spend(books.spend(settings.method), settings.method))
+    history = books.spend(settings.method)[books.series]
+    return Models(books, rates, fit_spend(history, settings.method, structures=books.structures))
 
 
 def simulate(models: Models, settings: Settings) -> Simulation:

@@ -30,6 +30,10 @@ def roll_up(
     return total
 
 
+def name_of(group: Group) -> str:
+    return group.get("fund") or group.get("category") or ALL
+
+
 def figures(simulation: Simulation) -> Iterator[dict[str, Any]]:
     """A row for each fund (or category, or ALL), currency (or ALL) and month (or ALL).
 
@@ -49,7 +53,7 @@ def figures(simulation: Simulation) -> Iterator[dict[str, Any]]:
             return both
 
         for group, total in roll_up(members, ["category", "fund"], paths, {}):
-            place = {"fund": group.get("fund") or group.get("category") or ALL, "currency": currency}
+            place = {"fund": name_of(group), "currency": currency}
             for month, period in enumerate(periods):
                 variance, spend = np.sort(total.sum(axis=1) if period == ALL else total[:, month])
                 yield place | {

@@ -7,9 +7,11 @@ from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 
 from forexweb.accounts.access import Request, needs
+from forexweb.display.tables import Table
 from forexweb.jobs.models import Status
 from forexweb.jobs.pages import progress_reply
 from forexweb.runs import charts, tables, wording
+from forexweb.runs.backtests.findings import verdicts_for
 from forexweb.runs.forms import ViewForm
 from forexweb.runs.models import Run
 from forexweb.runs.outcome import Outcome, outcome_of
@@ -41,7 +43,7 @@ def overview(request: Request, pk: int) -> HttpResponse:
         largest=wording.largest_sources(outcome),
         warnings=outcome.warnings(),
         contributions=[tables.contributions(outcome, level) for level in ("currency", "category")],
-        funds=tables.by_fund(outcome),
+        funds=_judged(tables.by_fund(outcome), outcome),
     )
 
 
@@ -49,8 +51,9 @@ def overview(request: Request, pk: int) -> HttpResponse:
 def by_month(request: Request, pk: int) -> HttpResponse:
     outcome = finished(pk)
     form = ViewForm(outcome, request.GET, "measure", "currency")
+    funds = _judged(tables.by_month(outcome, **form.chosen), outcome, form.chosen["currency"])
     answer = wording.riskiest_month(outcome, form.chosen["currency"])
-    return show(request, "by_month", outcome, form=form, answer=answer, funds=tables.by_month(outcome, **form.chosen))
+    return show(request, "by_month", outcome, form=form, answer=answer, funds=funds)
 
 
 @needs("inspect")
@@ -73,10 +76,15 @@ def detail(request: Request, pk: int) -> HttpResponse:
     )
 
 
+def _judged(table: Table, outcome: Outcome, currency: str = ALL) -> Table:
+    return tables.with_verdicts(table, [code for code, _ in outcome.lines(currency)], verdicts_for(outcome.settings))
+
+
 def _summary(outcome: Outcome, fund: str, currency: str, period: str) -> dict[str, Any]:
     figures, confidence = outcome.row(fund, currency, period), outcome.settings.confidence
     return {
         "answer": wording.headline(figures["var"], confidence, outcome.months if period == ALL else [period]),
         "key_figures": wording.key_figures(figures, confidence),
+        "verdict": verdicts_for(outcome.settings).get(fund),
         "distribution": charts.distribution(figures, confidence),
     }

@@ -52,5 +52,5 @@ def new_run(request: Request) -> HttpResponse:
 @needs(post="analyse")
 def cancel(request: Request, pk: int) -> HttpResponse:
     run = get_object_or_404(Run, pk=pk)
-    queue.cancel(run)
+    queue.cancel(run.own_row)
     return redirect(run)

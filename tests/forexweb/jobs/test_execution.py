@@ -47,7 +47,7 @@ def test_progress_reaches_the_database_and_cancelling_stops_the_work(job, perfor
         for _ in range(2000):
             progress(0.4)
             if job.own_row.filter(progress=40):
-                queue.cancel(job)
+                queue.cancel(job.own_row)
             time.sleep(0.01)
         pytest.fail("it was not stopped")
 

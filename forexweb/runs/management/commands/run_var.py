@@ -5,8 +5,9 @@ from typing import Any
 from forexweb.commands import ForexCommand
 from forexweb.display import formats
 from forexweb.runs import wording
-from forexweb.runs.forms import checked_settings
-from forexweb.runs.models import Method, SettlementRule
+from forexweb.runs.forms import RunForm, filled
+from forexweb.runs.management.flags import add_simulation_flags
+from forexweb.runs.models import Method
 from forexweb.runs.outcome import outcome_of
 from forexweb.runs.starting import run_here
 
@@ -16,16 +17,11 @@ class Command(ForexCommand):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--as-of", required=True, help="the last day of a month, as 2021-03-31")
-        parser.add_argument("--months", type=int, help="3 by default")
-        parser.add_argument("--paths", type=int, help="10,000 by default")
-        parser.add_argument("--seed", type=int, help="1 by default")
-        parser.add_argument("--confidence", type=float, help="0.95 by default")
         parser.add_argument("--method", choices=Method.values)
-        parser.add_argument("--settlement", choices=SettlementRule.values)
-        parser.add_argument("--json", action="store_true", help="print every figure")
+        add_simulation_flags(parser)
 
     def handle(self, *args: Any, **options: Any) -> None:
-        outcome = outcome_of(run_here(checked_settings(**options)))
+        outcome = outcome_of(run_here(filled(RunForm, **options).settings()))
         run = outcome.run
         if options["json"]:
             self.stdout.write(json.dumps({"run": run.pk, "warnings": outcome.warnings(), "rows": outcome.plain_rows()}))

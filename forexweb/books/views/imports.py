@@ -3,11 +3,9 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 
 from forexweb.accounts.access import Request, needs
-from forexweb.books import importing
 from forexweb.books.forms import UploadForm
-from forexweb.books.models import Import
+from forexweb.books.models import ADMINISTRATORS_KINDS, Import
 from forexweb.display import formats
-from forexweb.display.forms import posted
 from forexweb.display.paging import page_of
 from forexweb.display.tables import Cell, Table, number, row
 from forexweb.jobs.pages import progress_reply
@@ -15,14 +13,13 @@ from forexweb.jobs.pages import progress_reply
 
 @needs("inspect", post="administer")
 def imports(request: Request) -> HttpResponse:
-    form = UploadForm(posted(request), request.FILES or None)
+    form = UploadForm(request, *ADMINISTRATORS_KINDS)
     if form.is_valid():
-        file = form.cleaned_data["file"]
-        return redirect(importing.upload(form.cleaned_data["kind"], file.name, file.read(), request.user))
+        return redirect(form.save())
     page = page_of(request, Import.objects.select_related("created_by"))
     rows = [
         row(
-            Cell(each.file_name, link=each.get_absolute_url()),
+            Cell(str(each), link=each.get_absolute_url()),
             each.get_kind_display(),
             each.get_status_display(),
             number(each.rows_kept),

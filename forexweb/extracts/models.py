@@ -1,0 +1,78 @@
+"""Classic spend models, a term on each row. Rows: row, fund, currency, term, lag, month, coefficient."""
+
+from collections.abc import Mapping, Sequence
+
+import pandas as pd
+
+from forexweb.extracts.currencies import NOT_A_CURRENCY, currency_code
+from forexweb.extracts.dates import read_months
+from forexweb.extracts.extract import Extract, Options
+from forexweb.extracts.numbers import read_amounts, whole_number
+from forexweb.extracts.sheets import fold, sheets_of
+from forexweb.extracts.table import Layout, read_table
+from riskcore.messages import Message, Refusal
+from riskcore.spend import Term, check_terms
+
+AUTOMATIC = "automatic"
+COLUMNS = ["fund", "currency", "term", "lag", "month", "coefficient"]
+
+_FRENCH = ["fonds", "devise", "terme", "décalage", "mois", "coefficient"]
+_FIELDS = {fold(name): field for names in (COLUMNS, _FRENCH) for name, field in zip(names, COLUMNS, strict=True)}
+_LAYOUT = Layout(
+    lambda heading: _FIELDS.get(fold(heading)),
+    lambda fields: [field for field in COLUMNS if field not in fields],
+    keys=("fund", "term"),
+    optional=COLUMNS[3:],
+)
+_NOT_A_LAG = Message("Row %(row)s, column %(column)s: “%(value)s” is not a whole number of months.")
+
+
+def read(content: bytes, options: Options) -> Extract:
+    table = read_table(sheets_of(content), _LAYOUT)
+    columns = table.columns
+    optional = pd.Series(False, columns["fund"].cells.index)
+    rows = pd.DataFrame(
+        {
+            "fund": columns["fund"].parse(lambda cell: cell.upper() or None, NOT_A_CURRENCY),
+            "currency": columns["currency"].parse(currency_code, NOT_A_CURRENCY),
+            "term": columns["term"].map(lambda cell: cell.lower().replace(" ", "_")),
+            "lag": columns["lag"].parse(whole_number, _NOT_A_LAG, required=False),
+            "month": read_months(columns["month"].only(columns["month"].filled), options.date_order).dt.strftime(
+                "%Y-%m"
+            ),
+            "coefficient": read_amounts([columns["coefficient"]], options.decimal, optional)[0],
+        }
+    ).reset_index()
+    table.problems.refuse_if_any()
+    for (fund, currency), own in rows.groupby(["fund", "currency"]):
+        try:
+            if terms := terms_of(own):
+                check_terms(terms)
+        except Refusal as refusal:
+            place = Message(
+                "The model of %(series)s, from row %(row)s:", series=f"{fund} {currency}", row=own["row"].iloc[0]
+            )
+            raise Refusal([place, *refusal.reasons]) from None
+    return Extract("models", rows, table.left_out(pd.Series(dtype=object)))
+
+
+def terms_of(rows: pd.DataFrame) -> list[Term]:
+    """Of one series. None at all where its one row says automatic."""
+    if list(rows["term"]) == [AUTOMATIC]:
+        return []
+    cells = rows[COLUMNS[2:]].astype(object)
+    return [Term(*term) for term in cells.where(cells.notna(), None).itertuples(index=False)]
+
+
+def rows_of(structures: Mapping[tuple[str, str], Sequence[Term]]) -> pd.DataFrame:
+    """The table that `read` reads."""
+    rows = [
+        (*series, term.kind, term.lag, term.month, term.coefficient)
+        for series, terms in structures.items()
+        for term in terms or [Term(AUTOMATIC)]
+    ]
+    return pd.DataFrame(rows, columns=COLUMNS, dtype=object)
+
+
+def printed(rows: pd.DataFrame) -> pd.DataFrame:
+    return rows.sort_values(["fund", "currency"], kind="stable")[COLUMNS]

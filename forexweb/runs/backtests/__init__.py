@@ -1,0 +1,1 @@
+"""Forecasting the past, to see how often the VaR was exceeded."""

@@ -1,0 +1,170 @@
+"""A backtest's tables and charts, the methods side by side."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+from django.utils.translation import gettext as _
+
+from forexweb.display import formats
+from forexweb.display.charts import Chart, Mark, scale
+from forexweb.display.tables import NOTHING, Cell, Table, estimate, number, percent, row
+from forexweb.runs.backtests.findings import Findings, verdict_cell
+from forexweb.runs.diagnostics.plots import p_value
+from forexweb.runs.models import Method
+from riskcore.backtest.scores import TRACKING_LIMIT, accuracy
+from riskcore.risk.totals import ALL
+
+
+def method_name(method: str) -> str:
+    return str(Method(method).label)
+
+
+def answer(findings: Findings) -> str:
+    method = findings.methods[0]
+    if not (found := findings.coverage(method, ALL)):
+        return _("No past month could be checked.")
+    sentence = _(
+        "%(verdict)s: the department’s Value-at-Risk (%(method)s) was exceeded in "
+        "%(breaches)s of %(trials)s months, where %(expected)s were expected."
+    )
+    return sentence % {
+        "verdict": verdict_cell(found.verdict).text,
+        "method": method_name(method).lower(),
+        "breaches": found.breaches,
+        "trials": found.trials,
+        "expected": formats.number(found.expected, 1),
+    }
+
+
+def verdicts(findings: Findings) -> Table:
+    rows = []
+    for code, style in findings.outline():
+        found = [findings.coverage(method, code) for method in findings.methods]
+        if any(found):
+            cells = [
+                cell
+                for each in found
+                for cell in (
+                    (verdict_cell(each.verdict), _out_of(each.breaches, each.trials)) if each else [NOTHING] * 2
+                )
+            ]
+            rows.append(row(findings.name(code), *cells, style=style))
+    head = [name for method in findings.methods for name in (method_name(method), _("Months exceeded"))]
+    note = _(
+        "Too narrow: losses exceeded the Value-at-Risk more often than chance explains. Too wide: results stayed closer "
+        "to the middle than forecast. Sound: neither was found. About 1 sound fund in 20 is flagged by chance."
+    )
+    return Table(_("Verdicts, one month ahead"), [_("Fund"), *head], rows, note)
+
+
+def tests(findings: Findings, whole: bool) -> Table:
+    rows = [
+        row(
+            findings.name(code),
+            method_name(method),
+            _out_of(found.breaches, found.trials),
+            number(found.expected, 1),
+            p_value(found.kupiec),
+            p_value(found.christoffersen),
+            _relative_crps(findings.trials[method, "variance", code, ALL, whole]),
+            style=style,
+        )
+        for code, style in findings.outline()
+        for method in findings.methods
+        if (found := findings.coverage(method, code, whole))
+    ]
+    head = [_("Fund"), _("Method"), _("Times exceeded"), _("Expected"), "Kupiec", "Christoffersen", "CRPS"]
+    note = _(
+        "Kupiec and Christoffersen are p-values: under 0.05, the first says that the count is wrong and the second "
+        "that breaches come in spells. CRPS is the distance from forecast to actual, as a share of the actual’s "
+        "average size; lower is better."
+    )
+    return Table(_("Tests of the Value-at-Risk"), head, rows, note)
+
+
+def rate_tails(findings: Findings, whole: bool) -> Table:
+    rows = [
+        row(
+            currency,
+            method_name(method),
+            _out_of(int((scores["actual"] > scores["upper"]).sum()), len(scores)),
+            _out_of(int((scores["actual"] < scores["lower"]).sum()), len(scores)),
+            number(len(scores) * (1 - findings.backtest.confidence), 1),
+            _relative_crps(scores, 2),
+        )
+        for _fund, currency in findings.series("rate")
+        for method in findings.methods
+        if (scores := findings.trials.get((method, "rate", ALL, currency, whole))) is not None
+    ]
+    head = [_("Currency"), _("Method"), _("Above the band"), _("Below the band"), _("Expected"), "CRPS"]
+    return Table(_("Exchange rates"), head, rows)
+
+
+def spend_accuracy(findings: Findings, whole: bool) -> Table:
+    rows = []
+    for fund, currency in findings.series("spend"):
+        for method in findings.methods:
+            if (scores := findings.trials.get((method, "spend", fund, currency, whole))) is None:
+                continue
+            found = accuracy(scores["mean"].to_numpy(), scores["actual"].to_numpy())
+            signal = number(found["signals"][-1], 1)
+            if abs(found["signals"][-1]) > TRACKING_LIMIT:
+                signal = replace(signal, text=f"! {signal.text}", flag="warning")
+            sizes = (number(formats.rounded(size)) for size in (found["cfe"], found["mad"], found["mse"] / 1e6))
+            above = _out_of(int((scores["actual"] > scores["upper"] * (1 + 1e-9)).sum()), len(scores))
+            cells = [*sizes, percent(found["mape"]), signal, above, _relative_crps(scores)]
+            rows.append(row(f"{fund} {currency}", method_name(method), *cells))
+    head = [_("Series"), _("Method"), _("CFE"), _("MAD"), _("MSE (millions)"), _("MAPE"), _("Tracking signal")]
+    note = _(
+        "CFE sums actual less forecast, MAD is the average miss, MSE the average squared miss, and MAPE the miss as a "
+        "share of the actual. Amounts are in foreign units, or in home currency for the classic method. The tracking "
+        "signal is CFE / MAD, marked ! beyond ±2; over many months chance alone often takes it past that."
+    )
+    return Table(_("Accuracy of spending forecasts"), [*head, _("Above the band"), "CRPS"], rows, note)
+
+
+def charts(findings: Findings, fund: str, whole: bool) -> list[Chart]:
+    found = {
+        method: scores
+        for method in findings.methods
+        if (scores := findings.trials.get((method, "variance", fund, ALL, whole))) is not None
+    }
+    return [draw(method_name(method), scores) for draw in (_record, _percentiles) for method, scores in found.items()]
+
+
+def _record(method: str, scores: pd.DataFrame) -> Chart:
+    title, head = f"{_('Actual variance against the VaR')} · {method}", [_("Month"), _("Actual"), _("Value-at-Risk")]
+    unit, days = scale([*scores["actual"], *scores["lower"]]), [f"{month}-15" for month in scores["first"]]
+    rows = [row(formats.month(each.first), estimate(each.actual), estimate(each.lower)) for each in scores.itertuples()]
+    marks = [
+        Mark("bars", head[1], days, unit(list(scores["actual"]))),
+        Mark("steps", head[2], days, unit(list(scores["lower"])), "loss"),
+    ]
+    return Chart(title, marks, Table(title, head, rows), y_title=unit.title, x_kind="date")
+
+
+def _percentiles(method: str, scores: pd.DataFrame) -> Chart:
+    title = f"{_('Where the actuals fell in their forecasts')} · {method}"
+    counts, even = np.histogram(scores["percentile"], 10, (0, 1))[0].tolist(), len(scores) / 10
+    rows = [row(f"{10 * at} – {10 * at + 10}", number(count), number(even, 1)) for at, count in enumerate(counts)]
+    return Chart(
+        title,
+        [
+            Mark("bars", _("Actual"), list(range(5, 100, 10)), counts, width=10),
+            Mark("dashes", _("Expected"), [0, 100], [even] * 2, "ink"),
+        ],
+        Table(title, [_("Percentile"), _("Actual"), _("Expected")], rows),
+        x_title=_("Percentile"),
+        note=_("A sound forecast is about flat. High ends mean too narrow, and a high middle too wide."),
+    )
+
+
+def _out_of(count: int, trials: int) -> Cell:
+    return Cell(f"{count} / {trials}", count, "number")
+
+
+def _relative_crps(scores: pd.DataFrame, decimals: int = 0) -> Cell:
+    """The two methods count in different units, so only a ratio compares them."""
+    size = scores["actual"].abs().mean()
+    return percent(scores["crps"].mean() / size if size else None, decimals)

@@ -1,0 +1,88 @@
+"""Starting a backtest, and the work of each origin."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, replace
+
+from django.db import transaction
+
+from forexweb import documents
+from forexweb.accounts.models import User
+from forexweb.books import frames
+from forexweb.jobs import execution, queue
+from forexweb.jobs.execution import Progress, Store
+from forexweb.jobs.models import UNDER_WAY, Status
+from forexweb.runs.frozen import freeze, thaw
+from forexweb.runs.models import Backtest, Origin
+from riskcore import Refusal
+from riskcore.backtest.origins import score_origin
+from riskcore.risk.inputs import Settings, gaps
+
+
+@dataclass(frozen=True)
+class State:
+    status: Status
+    progress: int
+
+    @property
+    def under_way(self) -> bool:
+        return self.status in UNDER_WAY
+
+
+def start_backtest(settings: Settings, origins: int, methods: Sequence[str], user: User | None) -> Backtest:
+    backtest = _create(settings, origins, methods, user)
+    queue.submit(*backtest.origins.order_by("pk"))
+    return backtest
+
+
+def backtest_here(settings: Settings, origins: int, methods: Sequence[str], user: User | None = None) -> Backtest:
+    backtest = _create(settings, origins, methods, user)
+    for origin in backtest.origins.order_by("pk"):
+        execution.execute(origin)
+    return backtest
+
+
+def perform(origin: Origin, progress: Progress) -> Store:
+    books = thaw(documents.unpack(origin.backtest.inputs))
+    scores = documents.pack({"scores": score_origin(books, origin.settings)})
+    return lambda: origin.own_row.update(scores=scores)
+
+
+def state_of(statuses: Sequence[str]) -> State:
+    """A backtest is finished when every origin has ended, though some may have lacked the data for a forecast."""
+    count = Counter(statuses)
+    waiting = count[Status.QUEUED] + count[Status.RUNNING]
+    if waiting:
+        status = Status.QUEUED if count[Status.QUEUED] == len(statuses) else Status.RUNNING
+    else:
+        status = Status.CANCELLED if count[Status.CANCELLED] else Status.FINISHED
+    return State(status, 100 - 100 * waiting // len(statuses))
+
+
+def state(backtest: Backtest) -> State:
+    return state_of(list(backtest.origins.values_list("status", flat=True)))
+
+
+def _create(settings: Settings, origins: int, methods: Sequence[str], user: User | None) -> Backtest:
+    books = frames.read_books().known_at(settings)
+    # An origin near the end forecasts only the months that have an actual.
+    forecasts = [
+        replace(settings, as_of=(settings.last_month - back).end_time.date(), months=min(settings.months, back))
+        for back in range(1, origins + 1)
+    ]
+    if problems := gaps(books.known_at(forecasts[0]), forecasts[0]):
+        raise Refusal(problems)
+    inputs = documents.pack(freeze(books))
+    with transaction.atomic():
+        backtest = Backtest.objects.create(
+            as_of=settings.as_of, months=settings.months, confidence=settings.confidence, inputs=inputs, created_by=user
+        )
+        Origin.objects.bulk_create(
+            # A seed for each origin, or one set of draws would lean the same way in all of them.
+            Origin(
+                backtest=backtest, **asdict(replace(each, method=method, seed=each.seed + abs(each.last_month.ordinal)))
+            )
+            for method in dict.fromkeys(methods)
+            for each in forecasts
+        )
+    return backtest

@@ -1,0 +1,1 @@
+"""What the models of a run look like, and how well they fit."""

@@ -1,0 +1,98 @@
+"""The page of one currency's volatility model."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from django.utils.translation import gettext as _
+
+from forexweb.display import formats
+from forexweb.display.charts import Chart, Mark
+from forexweb.display.tables import Table, number, percent, row
+from forexweb.runs.diagnostics.plots import p_value, quantile_plot
+from forexweb.runs.outcome import Outcome
+from riskcore.diagnostics import ljung_box, skewness_and_kurtosis
+from riskcore.rates.garch import DAYS_A_YEAR, Garch, filter_returns, log_returns
+
+LAGS = 20
+
+
+def describe(outcome: Outcome, currency: str) -> dict[str, Any]:
+    fits = {
+        code: filter_returns(log_returns(outcome.books.rates[code]), **stored)
+        for code, stored in outcome.fits["rates"].items()
+    }
+    fit = fits[currency]
+    answer = _("The volatility of %(currency)s is now %(now)s a year, against %(usual)s over its whole history.") % {
+        "currency": currency,
+        "now": formats.percent((DAYS_A_YEAR * fit.variances[-1]) ** 0.5, 1),
+        "usual": formats.percent((DAYS_A_YEAR * fit.variances[0]) ** 0.5, 1),
+    }
+    return {
+        "answer": answer,
+        "main_chart": _volatility(fit),
+        "tables": [_coefficients(fit), _checks(fit), _correlations(fits)],
+        "charts": [
+            quantile_plot(_("Q-Q plot before filtering"), fit.returns.to_numpy()),
+            quantile_plot(_("Q-Q plot after filtering"), fit.residuals.to_numpy()),
+        ],
+    }
+
+
+def _volatility(fit: Garch) -> Chart:
+    yearly = pd.Series(np.sqrt(DAYS_A_YEAR * fit.variances[1:]), fit.returns.index)
+    weekly, monthly = (yearly.groupby(yearly.index.to_period(each)).tail(1) for each in "WM")
+    title = _("Volatility through time")
+    return Chart(
+        title,
+        [Mark("line", "", list(weekly.index.astype(str)), (100 * weekly).round(2).tolist())],
+        Table(
+            title,
+            [_("Month"), _("Volatility")],
+            [row(formats.month(x), percent(y, 1)) for x, y in monthly[::-1].items()],
+        ),
+        y_title=_("% a year"),
+        x_kind="date",
+    )
+
+
+def _coefficients(fit: Garch) -> Table:
+    caption = {
+        "t": _("GARCH(1,1) with Student t errors"),
+        "normal": _("GARCH(1,1) with normal errors"),
+        "ewma": _("Exponentially weighted variance"),
+    }[fit.kind]
+    half_life = np.log(0.5) / np.log(fit.persistence) if 0 < fit.persistence < 0.9999 else None
+    rows = [
+        row(_("ω, the base variance (returns in %)"), number(fit.omega * 1e4, 6)),
+        row(_("α, the weight of yesterday’s move"), number(fit.alpha, 4)),
+        row(_("β, the weight of yesterday’s variance"), number(fit.beta, 4)),
+        row(_("α + β, the persistence"), number(fit.persistence, 4)),
+        row(_("Trading days for a shock to fade by half"), number(half_life)),
+        row(_("Degrees of freedom"), number(fit.degrees_of_freedom, 2)),
+        row(_("Daily returns"), number(len(fit.returns))),
+    ]
+    return Table(caption, [_("Coefficient"), _("Value")], rows, "σ²(t) = ω + α r²(t−1) + β σ²(t−1)")
+
+
+def _checks(fit: Garch) -> Table:
+    both = [fit.returns.to_numpy(), fit.residuals.to_numpy()]
+    skewness, kurtosis = zip(*map(skewness_and_kurtosis, both), strict=True)
+    rows = [
+        row(_("Skewness (normal: 0)"), *(number(each, 2) for each in skewness)),
+        row(_("Kurtosis (normal: 3)"), *(number(each, 2) for each in kurtosis)),
+        row(_("Ljung-Box p-value, returns"), *(p_value(ljung_box(each, LAGS)[1]) for each in both)),
+        row(_("Ljung-Box p-value, squares"), *(p_value(ljung_box(each**2, LAGS)[1]) for each in both)),
+    ]
+    note = _(
+        "Filtering divides each day’s move by that day’s volatility. A p-value under 0.05 means that a pattern "
+        "remains within 20 days; for squares, that calm and rough spells remain."
+    )
+    return Table(_("Before and after filtering"), [_("Check"), _("Before"), _("After")], rows, note)
+
+
+def _correlations(fits: dict[str, Garch]) -> Table:
+    found = pd.DataFrame({currency: fit.residuals for currency, fit in fits.items()}).corr()
+    rows = [row(name, *(number(each if pd.notna(each) else None, 2) for each in own)) for name, own in found.items()]
+    note = _("Of filtered daily moves. At 1 two currencies always move together; at 0 they are unrelated.")
+    return Table(_("Correlation between currencies"), [_("Currency"), *fits], rows, note)

@@ -1,0 +1,1 @@
+"""Checking forecasts against what then happened."""

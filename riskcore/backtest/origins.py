@@ -1,0 +1,70 @@
+"""One origin of a backtest: forecast from what was known then, and score it on what came after."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from riskcore.arrays import Floats
+from riskcore.backtest.scores import score
+from riskcore.rates import fit_rates
+from riskcore.risk.inputs import Books, Settings
+from riskcore.risk.realized import realized_variance, settlement_rates
+from riskcore.risk.simulation import Simulation, fit_models, simulate
+from riskcore.risk.totals import ALL, name_of, roll_up
+
+Scored = dict[str, Any]
+
+
+def score_origin(books: Books, settings: Settings) -> list[Scored]:
+    """Structures that analysts pinned are ignored, since they were chosen with hindsight."""
+    models = fit_models(replace(books, structures={}), settings)
+    return score_simulation(simulate(models, settings), books)
+
+
+def score_simulation(simulation: Simulation, later: Books) -> list[Scored]:
+    """Scores of `variance`, `spend` and `rate`: for each month that `later` has an actual for, and for their sum."""
+    settings = simulation.settings
+    variances = realized_variance(later, settings)
+    spend = later.spend(settings.method).reindex(settings.horizon)
+    rates = settlement_rates(later.rates, settings.settlement).reindex(
+        index=settings.horizon, columns=list(simulation.rates)
+    )
+    scores: list[Scored] = []
+
+    def add(what: str, fund: str, currency: str, paths: Floats, actuals: pd.Series) -> None:
+        for period, scored in _by_period(paths, actuals, settings.confidence, summed=what != "rate"):
+            scores.append({"what": what, "fund": fund, "currency": currency, "period": period} | scored)
+
+    for group, paths in roll_up(simulation.exposures, ["category", "fund"], simulation.variance, {}):
+        name = name_of(group)
+        # A fund's first payment in a currency was not forecast, but it counts against the budget all the same.
+        series = [each for each in variances if name in (ALL, each[0], later.categories.get(each[0]))]
+        add("variance", name, ALL, paths, variances[series].sum(axis=1, skipna=False))
+    for exposure in simulation.exposures:
+        if (exposure.fund, exposure.currency) in spend:
+            add("spend", exposure.fund, exposure.currency, exposure.amounts(), spend[exposure.fund, exposure.currency])
+    for currency, paths in simulation.rates.items():
+        add("rate", ALL, currency, paths, rates[currency])
+    return scores
+
+
+def score_rates(rates: pd.DataFrame, origin: pd.Period, months: int = 3, paths: int = 4000) -> list[Scored]:
+    """The calibrated rate forecast alone, for a history without a ledger."""
+    model = fit_rates(rates, as_of=origin.end_time.date())
+    actuals = settlement_rates(rates, "end").reindex(pd.period_range(origin + 1, periods=months))
+    return [
+        {"currency": currency, "ahead": (pd.Period(period) - origin).n} | scored
+        for currency, simulated in zip(rates, model.simulate(months, paths, seed=abs(origin.ordinal)), strict=True)
+        for period, scored in _by_period(simulated, actuals[currency], 0.95, summed=False)
+    ]
+
+
+def _by_period(paths: Floats, actuals: pd.Series, confidence: float, summed: bool) -> Iterator[tuple[str, Scored]]:
+    for month, (period, actual) in zip(paths, actuals.items(), strict=True):
+        if pd.notna(actual):
+            yield str(period), dict(score(np.sort(month), actual, confidence))
+    if summed and actuals.notna().all():
+        yield ALL, dict(score(np.sort(paths.sum(axis=0)), actuals.sum(), confidence))
