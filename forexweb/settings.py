@@ -1,5 +1,6 @@
 """Django's settings. What an installation may change comes from the environment: see docs/operations.md."""
 
+from datetime import timedelta
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
@@ -31,6 +32,8 @@ INSTALLED_APPS = [
     "forexweb.jobs",
     "forexweb.books",
     "forexweb.runs",
+    "forexweb.reports",
+    "forexweb.api",
     "forexweb.operations",
     "forexweb.demo",
     "django.contrib.auth",
@@ -40,6 +43,9 @@ INSTALLED_APPS = [
     "django.contrib.staticfiles",
     "django.forms",
     "django_htmx",
+    "axes",
+    "rest_framework",
+    "drf_spectacular",
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
@@ -53,6 +59,8 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
+    "forexweb.accounts.idle.renew_sign_in",
+    "axes.middleware.AxesMiddleware",
 ]
 ROOT_URLCONF = "forexweb.urls"
 
@@ -118,7 +126,10 @@ CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
-CELERY_BEAT_SCHEDULE = {"sweep": {"task": "forexweb.jobs.tasks.sweep", "schedule": 10, "options": {"expires": 10}}}
+CELERY_BEAT_SCHEDULE = {
+    "sweep": {"task": "forexweb.jobs.tasks.sweep", "schedule": 10, "options": {"expires": 10}},
+    "purge": {"task": "forexweb.reports.tasks.purge", "schedule": 3600},
+}
 JOB_SILENCE_SECONDS = env.number("FOREX_JOB_SILENCE_SECONDS", 40)
 
 # Security
@@ -154,8 +165,41 @@ AUTH_PASSWORD_VALIDATORS = [
     {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
     {"NAME": "django.contrib.auth.password_validation.NumericPasswordValidator"},
 ]
+AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]
+AXES_FAILURE_LIMIT = 5
+AXES_COOLOFF_TIME = timedelta(minutes=15)
+AXES_LOCKOUT_PARAMETERS = ["username"]  # behind a proxy, everyone has the same address
+SILENCED_SYSTEM_CHECKS = ["axes.W006"]  # which asks for the address
+AXES_LOCKOUT_TEMPLATE = "accounts/locked.html"
+AXES_RESET_ON_SUCCESS = AXES_DISABLE_ACCESS_LOG = True
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
+SESSION_COOKIE_AGE = 60 * env.number("FOREX_IDLE_MINUTES", 30)
 LOGIN_URL = LOGOUT_REDIRECT_URL = "sign-in"
 LOGIN_REDIRECT_URL = "home"
+
+# API
+
+REST_FRAMEWORK = {
+    "DEFAULT_AUTHENTICATION_CLASSES": [
+        "forexweb.api.access.BearerToken",
+        "forexweb.api.access.TokenAsPassword",
+        "rest_framework.authentication.SessionAuthentication",
+    ],
+    "DEFAULT_PERMISSION_CLASSES": ["forexweb.api.access.HasRight"],
+    "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
+    "DEFAULT_PARSER_CLASSES": ["rest_framework.parsers.JSONParser"],
+    "DEFAULT_PAGINATION_CLASS": "forexweb.api.paging.Pages",
+    "DEFAULT_SCHEMA_CLASS": "forexweb.api.schema.Schema",
+    "EXCEPTION_HANDLER": "forexweb.api.errors.explain",
+}
+SPECTACULAR_SETTINGS = {
+    "TITLE": "FOREX",
+    "DESCRIPTION": "Amounts are in the home currency, and a negative variance is a loss.",
+    "VERSION": "1",
+    "SERVE_INCLUDE_SCHEMA": False,
+    "SERVE_PERMISSIONS": REST_FRAMEWORK["DEFAULT_PERMISSION_CLASSES"],
+    "COMPONENT_SPLIT_REQUEST": True,
+}
 
 LOGGING = {
     "version": 1,

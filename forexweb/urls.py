@@ -7,6 +7,8 @@ urlpatterns = [
     path("", home, name="home"),
     path("language/", set_language, name="set_language"),
     path("", include("forexweb.accounts.urls")),
+    path("", include("forexweb.reports.urls")),
+    path("api/", include("forexweb.api.urls")),
     path("books/", include("forexweb.books.urls")),
     path("", include("forexweb.runs.urls")),
 ]

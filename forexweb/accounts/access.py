@@ -6,14 +6,16 @@ from typing import Any, Literal
 
 from django.contrib.auth.decorators import login_required
 from django.core.exceptions import PermissionDenied
-from django.http import HttpRequest, HttpResponseBase
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.urls import reverse
 from django.views.decorators.cache import cache_control
 from django.views.decorators.http import require_http_methods
 
 from forexweb.accounts.models import User
 
 Right = Literal["read", "inspect", "analyse", "administer"]
-View = Callable[..., HttpResponseBase]
+View = Callable[..., HttpResponse]
 
 
 class Request(HttpRequest):
@@ -33,9 +35,11 @@ def needs(get: Right | None = None, *, post: Right | None = None) -> Callable[[V
     def decorate(view: View) -> View:
         @login_required
         @require_http_methods(list(rights))
-        @cache_control(private=True, no_cache=True)
+        @cache_control(private=True, no_store=True)
         @wraps(view)
         def guarded(request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
+            if getattr(request.user, "must_change_password", False) and request.path != reverse("password"):
+                return redirect("password")
             if not may(request.user, rights[str(request.method)]):
                 raise PermissionDenied
             return view(request, *args, **kwargs)

@@ -1,17 +1,60 @@
-"""Adding users."""
+"""Adding users, and changing what they may do."""
 
+import secrets
 from collections.abc import Iterable
 
+from axes.utils import reset as unlock
 from django.contrib.auth.password_validation import validate_password
+from django.db import transaction
 
-from forexweb.accounts.models import User
+from forexweb.accounts import audit
+from forexweb.accounts.models import Action, Role, User
+from forexweb.locks import exclusively
+from riskcore import Refusal
 
 
-def add_user(name: str, password: str, roles: Iterable[str]) -> User:
+@transaction.atomic
+def add_user(name: str, password: str, roles: Iterable[str], by: User | None = None) -> User:
     """Raises ValidationError for a name in use or a weak password."""
-    user = User(username=name, roles=sorted(set(roles)))
+    user = User(username=name, roles=sorted(set(roles)), must_change_password=by is not None)
     validate_password(password, user)
     user.set_password(password)
     user.full_clean()
     user.save()
+    audit.record(by, Action.USER, f"{name}: {_standing(user)}")
     return user
+
+
+def set_access(user: User, roles: Iterable[str], active: bool, by: User | None) -> None:
+    with exclusively("users"):
+        user.refresh_from_db()
+        before, was_administrator = _standing(user), user.is_active and user.may_administer
+        user.roles, user.is_active = sorted(set(roles)), active
+        user.save(update_fields=["roles", "is_active"])
+        remaining = User.objects.filter(is_active=True).values_list("roles", flat=True)
+        if was_administrator and not any(Role.ADMINISTRATOR in held for held in remaining):
+            raise Refusal("This is the last administrator. Give the role to someone else first.")
+        if not active:
+            user.tokens.all().delete()  # so that they stay dead if the account comes back
+        if before != _standing(user):
+            audit.record(by, Action.USER, f"{user.username}: {before} → {_standing(user)}")
+
+
+@transaction.atomic
+def reset_password(user: User, by: User) -> str:
+    """A password for one sign-in. It also ends the user's sessions and any lock-out."""
+    password = new_password()
+    user.set_password(password)
+    user.must_change_password = True
+    user.save(update_fields=["password", "must_change_password"])
+    unlock(username=user.username)
+    audit.record(by, Action.PASSWORD, user.username)
+    return password
+
+
+def new_password() -> str:
+    return secrets.token_urlsafe(9)
+
+
+def _standing(user: User) -> str:
+    return "+".join(user.roles) + ("" if user.is_active else " (inactive)")

@@ -10,7 +10,8 @@ from django.db import transaction
 from django.utils import timezone
 
 from forexweb import extracts
-from forexweb.accounts.models import User
+from forexweb.accounts import audit
+from forexweb.accounts.models import Action, User
 from forexweb.books import storing
 from forexweb.books.models import ADMINISTRATORS_KINDS, Import, Original
 from forexweb.jobs import queue
@@ -90,5 +91,6 @@ def _store(source: Import, extract: extracts.Extract) -> None:
             storing.write(source, extract)
             source.months, source.rows_kept, source.stored_at = list(extract.months), len(extract.rows), timezone.now()
             notes = list(extract.notes)
+            audit.record(source.created_by, Action.IMPORT, f"#{source.pk} {source.kind} {source.file_name}")
         source.notes = [note.to_dict() for note in notes]
         source.save(update_fields=["months", "rows_kept", "stored_at", "notes"])

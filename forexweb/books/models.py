@@ -6,6 +6,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from forexweb.accounts.access import Right
 from forexweb.display.formats import language
 from forexweb.jobs.models import Job
 from riskcore.spend import Term
@@ -38,6 +39,12 @@ class Category(Named):
 
 class Fund(Named):
     category = models.ForeignKey(Category, models.PROTECT, related_name="funds", verbose_name=_("Category"))
+    tolerance = models.PositiveBigIntegerField(
+        _("Tolerance, as an amount"),
+        null=True,
+        blank=True,
+        help_text=_("Reports flag the fund if its year could lose more. Leave empty to use the general tolerance."),
+    )
 
 
 class Kind(models.TextChoices):
@@ -48,6 +55,10 @@ class Kind(models.TextChoices):
 
 
 ADMINISTRATORS_KINDS = (Kind.LEDGER, Kind.RATES, Kind.BUDGET)  # analysts bring the others
+
+
+def right_for(kind: str) -> Right:
+    return "administer" if kind in ADMINISTRATORS_KINDS else "analyse"
 
 
 class ImportQuerySet(models.QuerySet["Import"]):

@@ -1,6 +1,7 @@
 from django.urls import path
 
-from forexweb.books.views import imports, structures
+from forexweb.books.models import Category, Fund
+from forexweb.books.views import funds, history, imports, structures
 
 urlpatterns = [
     path("", imports.imports, name="books"),
@@ -8,4 +9,10 @@ urlpatterns = [
     path("models/", structures.fixed_models, name="structures"),
     path("models.csv", structures.export, name="structures-export"),
     path("models/<int:pk>/automatic/", structures.unpin, name="structure-unpin"),
+    path("history/", history.history, name="history"),
+    path("funds/", funds.funds, name="funds"),
+    path("funds/new/", funds.edit, {"model": Fund}, name="fund-new"),
+    path("funds/<int:pk>/", funds.edit, {"model": Fund}, name="fund"),
+    path("categories/new/", funds.edit, {"model": Category}, name="category-new"),
+    path("categories/<int:pk>/", funds.edit, {"model": Category}, name="category"),
 ]

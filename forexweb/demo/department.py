@@ -1,25 +1,38 @@
 """Setting up the sample department."""
 
-import secrets
-from datetime import date
+from dataclasses import replace
+from datetime import UTC, date, datetime, time, timedelta
 
 import pandas as pd
+from django.utils import timezone
 
 from forexweb.accounts.models import Role, User
+from forexweb.accounts.users import new_password
 from forexweb.books.importing import import_now
 from forexweb.demo.ledger import SHARES, generated_budget_rates, generated_ledger
 from forexweb.demo.rates import ecb_rates
-from forexweb.jobs.models import Status
-from forexweb.runs.models import Run
+from forexweb.reports.models import Report
+from forexweb.reports.publishing import publish_run
+from forexweb.runs.backtests.running import backtest_here
+from forexweb.runs.models import Method
 from forexweb.runs.starting import run_here
+from riskcore.backtest.coverage import FEWEST_TRIALS
 from riskcore.risk.inputs import Settings
 
 LEDGER_MONTHS = 120
+REPORTS = 5
+COMMENTARY = {
+    "commentary_en": "This is sample commentary. Most of the risk comes from capital equipment and national "
+    "procurement, which are paid mainly in US dollars. Review the reserve before the next quarterly adjustment.",
+    "commentary_fr": "Ce commentaire est un exemple. Le risque provient surtout des biens d’équipement et de "
+    "l’approvisionnement national, payés principalement en dollars américains. Revoir la réserve avant le prochain "
+    "rajustement trimestriel.",
+}
 
 
 def reset_users() -> dict[str, str]:
     """A user for each role, named after it, with a new password."""
-    passwords = {role: secrets.token_urlsafe(9) for role in Role.values}
+    passwords = {role: new_password() for role in Role.values}
     for role, password in passwords.items():
         user, _ = User.objects.update_or_create(username=role, defaults={"roles": [role], "is_active": True})
         user.set_password(password)
@@ -41,5 +54,15 @@ def import_sample() -> date:
 
 def prepare() -> None:
     """Does nothing the second time, so that what a visitor added is kept."""
-    if not Run.objects.filter(status=Status.FINISHED).exists():
-        run_here(Settings(import_sample()), User.objects.get(username=Role.ANALYST))
+    if Report.objects.exists():
+        return
+    analyst, last = User.objects.get(username=Role.ANALYST), pd.Period(import_sample(), "M")
+    for quarters_back in reversed(range(REPORTS)):
+        settings = Settings((last - 3 * quarters_back).end_time.date())
+        if not quarters_back:
+            backtest_here(replace(settings, paths=2000), FEWEST_TRIALS, [Method.CALIBRATED], analyst)
+        when = min(datetime.combine(settings.as_of, time(15), UTC) + timedelta(days=20), timezone.now())
+        run = run_here(settings, analyst)
+        run.own_row.update(created_at=when)
+        run.refresh_from_db()
+        publish_run(run, analyst, when, **COMMENTARY)

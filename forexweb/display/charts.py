@@ -1,6 +1,6 @@
 """Charts as plain data, each with its table. The browser draws them with Plotly."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -10,6 +10,8 @@ from forexweb.display import formats
 from forexweb.display.tables import Table
 
 Tone = Literal["main", "light", "loss", "gain", "ink", "accent"]
+
+MONTH_WIDE = 26 * 86_400_000  # a bar on an axis of dates, in milliseconds
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,7 @@ class Chart:
     x_kind: Literal["linear", "date", "category"] = "linear"
     rules: list[Rule] = field(default_factory=list)
     note: str = ""
+    table_shown: bool = False  # beneath the chart, and not only on request
 
 
 @dataclass(frozen=True)
@@ -63,3 +66,8 @@ def scale(values: Sequence[float], unit: str = "") -> Scale:
     if largest >= 2e3:
         return Scale(10**3, _("%(unit)s thousands") % named)
     return Scale(1, named["unit"])
+
+
+def mid_months(months: Iterable[object]) -> list[str]:
+    """Where a monthly amount stands on an axis of dates."""
+    return [f"{month}-15" for month in months]

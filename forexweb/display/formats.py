@@ -12,7 +12,7 @@ from django.utils import timezone
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
-from riskcore import Message
+from riskcore import Message, Refusal
 
 NO_BREAK = "\u00a0"
 DASH = "–"  # where there is no figure
@@ -44,9 +44,9 @@ def number(value: float, decimals: int = 0) -> str:
     return f"−{digits}" if round(value, decimals) < 0 else digits
 
 
-def rounding_unit(value: float) -> int:
-    """The place of the third digit. At 10,000 paths a VaR is good to 1 or 2%, so later digits are noise."""
-    return 10 ** max(math.floor(math.log10(abs(value))) - 2, 0) if value else 1
+def rounding_unit(value: float, digits: int = 3) -> int:
+    """The place of the last digit to show. At 10,000 paths a VaR is good to 1 or 2%, so three are enough."""
+    return 10 ** max(math.floor(math.log10(abs(value))) + 1 - digits, 0) if value else 1
 
 
 def rounded(value: float, unit: int | None = None) -> int:
@@ -117,6 +117,13 @@ def during(months: Sequence[object]) -> str:
     return _("from %(first)s to %(last)s") % {"first": first, "last": last}
 
 
+def fiscal_year(year: int) -> str:
+    """2020–21, or 2021 where the fiscal year is the calendar's."""
+    if settings.FIRST_MONTH == 1:
+        return str(year)
+    return f"{year - 1}-{year}" if language() == "fr" else f"{year - 1}–{year % 100:02}"
+
+
 def day(when: date | str) -> str:
     if isinstance(when, datetime):
         when = timezone.localdate(when) if timezone.is_aware(when) else when.date()
@@ -132,3 +139,7 @@ def said(message: Message | dict[str, Any]) -> str:
     if isinstance(message, dict):
         message = Message.from_dict(message)
     return _(message.text) % message.values
+
+
+def all_said(refusal: Refusal) -> str:
+    return " ".join(map(said, refusal.reasons))

@@ -7,7 +7,7 @@ from django import forms
 from django.forms.renderers import TemplatesSetting
 
 from forexweb.display.formats import said
-from riskcore import Refusal
+from riskcore import Message, Refusal
 
 
 class Renderer(TemplatesSetting):
@@ -44,3 +44,11 @@ def show_refusal(form: forms.BaseForm, refusal: Refusal, field: str | None = Non
 def posted(request: Any) -> Any:
     """The data to bind a form to. Unlike `request.POST or None`, an empty POST still counts as one."""
     return request.POST if request.method == "POST" else None
+
+
+def require_valid(form: forms.BaseForm) -> None:
+    """For a script's values: refuse with each field's error."""
+    if form.errors:
+        raise Refusal(
+            [Message("%(subject)s: %(remark)s", subject=name, remark=why[0]) for name, why in form.errors.items()]
+        )

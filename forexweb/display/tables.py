@@ -55,9 +55,9 @@ def estimate(value: float | None) -> Cell:
     return NOTHING if value is None else Cell(formats.money(formats.rounded(value)), value, "money")
 
 
-def adding_up(values: Sequence[float]) -> list[Cell]:
+def adding_up(values: Sequence[float], digits: int = 3) -> list[Cell]:
     """Simulated amounts and then their total, rounded so that what is printed adds up."""
-    unit = formats.rounding_unit(sum(values) or max(values, key=abs, default=0))
+    unit = formats.rounding_unit(sum(values) or max(values, key=abs, default=0), digits)
     shown = formats.rounded_parts(values, unit)
     pairs = zip([*shown, sum(shown)], [*values, sum(values)], strict=True)
     return [Cell(formats.money(printed), value, "money") for printed, value in pairs]

@@ -6,8 +6,11 @@ from typing import Any
 from django import template
 from django.conf import settings
 from django.http import HttpRequest
+from django.template.loader import render_to_string
+from django.utils.safestring import SafeString
 
 from forexweb.display import formats
+from forexweb.display.blocks import Block, kind_of
 from forexweb.display.charts import Chart
 from forexweb.display.tables import Table
 
@@ -42,3 +45,8 @@ def tab(context: template.RequestContext, address: str, label: str, within: str 
     """A link in a bar, marked when the reader is on its page or, given `within`, under that path."""
     path = context.request.path
     return {"address": address, "label": label, "current": path.startswith(within) if within else path == address}
+
+
+@register.simple_tag(name="blocks")
+def show_blocks(blocks: list[Block]) -> SafeString:
+    return render_to_string("display/blocks.html", {"blocks": [(kind_of(block), block) for block in blocks]})

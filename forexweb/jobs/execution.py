@@ -2,10 +2,13 @@
 
 import logging
 import threading
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from datetime import timedelta
 from typing import Any
 
+from django.conf import settings
 from django.db import DatabaseError, InterfaceError, OperationalError, connection, transaction
 from django.db.models import QuerySet
 from django.utils import timezone
@@ -17,6 +20,7 @@ from riskcore import Message, Refusal
 logger = logging.getLogger(__name__)
 
 HEARTBEAT_SECONDS = 0.5
+SILENCE = timedelta(seconds=settings.JOB_SILENCE_SECONDS)  # after which a job's worker is taken for dead
 
 Progress = Callable[[float], None]
 # A performer does the slow part and returns the step that stores it, which shares a transaction with the job's end.
@@ -53,6 +57,9 @@ def execute_here(job: Job) -> None:
     """Do the job in this process, and refuse as it does."""
     execute(job)
     job.refresh_from_db()
+    while job.status == Status.RUNNING and job.heard_at > timezone.now() - SILENCE:  # a worker was quicker
+        time.sleep(HEARTBEAT_SECONDS)
+        job.refresh_from_db()
     if not job.finished:
         raise Refusal(reasons_of(job) or [Message("The job was stopped before it finished.")])
 

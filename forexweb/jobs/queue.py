@@ -2,15 +2,14 @@
 
 import logging
 from collections.abc import Iterable
-from datetime import timedelta
 
 from django.apps import apps
-from django.conf import settings
 from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
 from forexweb.jobs.celery import app
+from forexweb.jobs.execution import SILENCE
 from forexweb.jobs.models import UNDER_WAY, Job, Status
 from riskcore import Message
 
@@ -35,7 +34,7 @@ def cancel(jobs: QuerySet) -> None:
 def sweep() -> None:
     """Ring again for every job that has been silent too long. A needless ring does no harm."""
     now = timezone.now()
-    since = now - timedelta(seconds=settings.JOB_SILENCE_SECONDS)
+    since = now - SILENCE
     for model in job_models():
         silent = model._default_manager.filter(status__in=UNDER_WAY, heard_at__lt=since)
         reason = Message(

@@ -5,11 +5,10 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from forexweb.display.forms import DateField, Menu, MenuForm
+from forexweb.display.forms import DateField, Menu, MenuForm, require_valid
 from forexweb.runs import tables, wording
 from forexweb.runs.models import Method, SettlementRule
 from forexweb.runs.outcome import Outcome
-from riskcore import Message, Refusal
 from riskcore.arrays import MAX_MONTHS
 from riskcore.risk.inputs import Settings
 from riskcore.risk.totals import ALL
@@ -72,10 +71,7 @@ def filled(form_class: type[RunForm], **given: Any) -> RunForm:
         given["confidence"] *= 100
     defaults = {name: field.initial for name, field in form_class.base_fields.items()}
     form = form_class({name: default if given.get(name) is None else given[name] for name, default in defaults.items()})
-    if not form.is_valid():
-        raise Refusal(
-            [Message("%(subject)s: %(remark)s", subject=name, remark=why[0]) for name, why in form.errors.items()]
-        )
+    require_valid(form)
     return form
 
 

@@ -6,7 +6,8 @@ from datetime import date
 from django.db import transaction
 
 from forexweb import documents
-from forexweb.accounts.models import User
+from forexweb.accounts import audit
+from forexweb.accounts.models import Action, User
 from forexweb.books import frames
 from forexweb.jobs import execution, queue
 from forexweb.runs.frozen import freeze
@@ -41,4 +42,5 @@ def _create(settings: Settings, user: User | None) -> Run:
     with transaction.atomic():
         run = Run.objects.create(created_by=user, **asdict(settings))
         Part.objects.create(run=run, name="inputs", content=inputs)
+        audit.record(user, Action.RUN, f"#{run.pk} {run.as_of}")
     return run

@@ -1,20 +1,13 @@
 """A run's figures in plain words."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
 
 from forexweb.display import formats
+from forexweb.display.blocks import KeyFigure
 from forexweb.documents import Document
 from forexweb.runs.outcome import Outcome
-
-
-@dataclass(frozen=True)
-class KeyFigure:
-    name: str
-    value: str
-    meaning: str
 
 
 def measure_names() -> dict[str, str]:

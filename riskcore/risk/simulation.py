@@ -67,6 +67,15 @@ class Simulation:
         margin *= exposure.amounts() if amounts is None else amounts
         return margin
 
+    def total(self) -> Floats:
+        """The variance of everything over the whole horizon, on each path."""
+        return sum((self.variance(each).sum(axis=0) for each in self.exposures), np.zeros(self.settings.paths))
+
+    def budgeted(self, exposure: Exposure, amounts: Floats) -> float:
+        """What the expected payments come to at the budget rates."""
+        priced = amounts if exposure.in_home_currency else amounts * self.budget[exposure.currency]
+        return float(priced.sum(axis=0).mean())
+
     def cost(self, exposure: Exposure, amounts: Floats) -> Floats:
         """What the payments come to in home currency."""
         return amounts if exposure.in_home_currency else amounts * self.rates[exposure.currency]

@@ -4,10 +4,10 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
 from forexweb.accounts.access import Request, needs
+from forexweb.accounts.downloads import csv_download
 from forexweb.books import frames, structures
 from forexweb.books.forms import UploadForm
 from forexweb.books.models import Kind, Structure
-from forexweb.display.downloads import csv_download
 from forexweb.extracts.models import rows_of
 
 
@@ -23,7 +23,7 @@ def fixed_models(request: Request) -> HttpResponse:
 @needs("inspect")
 def export(request: Request) -> HttpResponse:
     return csv_download(
-        rows_of({series: each.as_terms() for series, each in frames.structures().items()}), "models.csv"
+        request.user, rows_of({series: each.as_terms() for series, each in frames.structures().items()}), "models.csv"
     )
 
 

@@ -7,7 +7,7 @@ import pandas as pd
 from django.utils.translation import gettext as _
 
 from forexweb.display import formats
-from forexweb.display.charts import Chart, Mark, scale
+from forexweb.display.charts import Chart, Mark, mid_months, scale
 from forexweb.display.tables import NOTHING, Cell, Table, estimate, number, percent, row
 from forexweb.runs.backtests.findings import Findings, verdict_cell
 from forexweb.runs.diagnostics.plots import p_value
@@ -52,8 +52,8 @@ def verdicts(findings: Findings) -> Table:
             rows.append(row(findings.name(code), *cells, style=style))
     head = [name for method in findings.methods for name in (method_name(method), _("Months exceeded"))]
     note = _(
-        "Too narrow: losses exceeded the Value-at-Risk more often than chance explains. Too wide: results stayed closer "
-        "to the middle than forecast. Sound: neither was found. About 1 sound fund in 20 is flagged by chance."
+        "Too narrow: losses exceeded the Value-at-Risk more often than chance explains. Too wide: results stayed "
+        "closer to the middle than forecast. Sound: neither was found. About 1 sound fund in 20 is flagged by chance."
     )
     return Table(_("Verdicts, one month ahead"), [_("Fund"), *head], rows, note)
 
@@ -135,7 +135,7 @@ def charts(findings: Findings, fund: str, whole: bool) -> list[Chart]:
 
 def _record(method: str, scores: pd.DataFrame) -> Chart:
     title, head = f"{_('Actual variance against the VaR')} · {method}", [_("Month"), _("Actual"), _("Value-at-Risk")]
-    unit, days = scale([*scores["actual"], *scores["lower"]]), [f"{month}-15" for month in scores["first"]]
+    unit, days = scale([*scores["actual"], *scores["lower"]]), mid_months(scores["first"])
     rows = [row(formats.month(each.first), estimate(each.actual), estimate(each.lower)) for each in scores.itertuples()]
     marks = [
         Mark("bars", head[1], days, unit(list(scores["actual"]))),

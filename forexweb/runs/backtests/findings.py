@@ -53,9 +53,9 @@ class Findings(Frozen):
     def coverage(self, method: str, fund: str, whole: bool = False) -> Coverage | None:
         return self.coverages.get((method, "variance", fund, ALL, whole))
 
-    def verdict(self, method: str, fund: str) -> Verdict:
-        found = self.coverage(method, fund)
-        return found.verdict if found else "unknown"
+    def verdicts(self, method: str) -> dict[str, Verdict]:
+        found = {code: self.coverage(method, code) for code, _style in self.outline()}
+        return {code: each.verdict if each else "unknown" for code, each in found.items()}
 
     def skipped_reasons(self) -> list[str]:
         if not self.skipped:
@@ -85,17 +85,25 @@ def verdict_cell(verdict: Verdict, link: str = "") -> Cell:
 
 
 def verdicts_for(settings: Settings) -> dict[str, Cell]:
-    """By fund, from the most recent backtest of the same method, confidence and settlement rule."""
-    backtest = (
-        Backtest.objects.filter(
-            confidence=settings.confidence, origins__method=settings.method, origins__settlement=settings.settlement
-        )
-        .exclude(origins__status__in=[*UNDER_WAY, Status.CANCELLED])
+    if not (backtest := _latest_like(settings)):
+        return {}
+    verdicts = findings_of(backtest).verdicts(settings.method)
+    return {code: verdict_cell(verdict, backtest.get_absolute_url()) for code, verdict in verdicts.items()}
+
+
+def verdict_codes(settings: Settings) -> dict[str, Verdict]:
+    backtest = _latest_like(settings)
+    return findings_of(backtest).verdicts(settings.method) if backtest else {}
+
+
+def _latest_like(settings: Settings) -> Backtest | None:
+    """The most recent finished backtest of the same method, confidence and settlement rule."""
+    alike = Backtest.objects.filter(
+        confidence=settings.confidence, origins__method=settings.method, origins__settlement=settings.settlement
+    )
+    return (
+        alike.exclude(origins__status__in=[*UNDER_WAY, Status.CANCELLED])
         .order_by("-as_of", "-pk")
         .defer("inputs")
         .first()
     )
-    if not backtest:
-        return {}
-    findings, link = findings_of(backtest), backtest.get_absolute_url()
-    return {code: verdict_cell(findings.verdict(settings.method, code), link) for code, _style in findings.outline()}

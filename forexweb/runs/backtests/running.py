@@ -7,7 +7,8 @@ from dataclasses import asdict, dataclass, replace
 from django.db import transaction
 
 from forexweb import documents
-from forexweb.accounts.models import User
+from forexweb.accounts import audit
+from forexweb.accounts.models import Action, User
 from forexweb.books import frames
 from forexweb.jobs import execution, queue
 from forexweb.jobs.execution import Progress, Store
@@ -85,4 +86,5 @@ def _create(settings: Settings, origins: int, methods: Sequence[str], user: User
             for method in dict.fromkeys(methods)
             for each in forecasts
         )
+        audit.record(user, Action.BACKTEST, f"#{backtest.pk} {backtest.as_of}")
     return backtest

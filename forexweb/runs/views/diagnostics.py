@@ -6,8 +6,8 @@ from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 
 from forexweb.accounts.access import Request, needs
+from forexweb.accounts.downloads import csv_download
 from forexweb.books import structures
-from forexweb.display.downloads import csv_download
 from forexweb.display.forms import MenuForm
 from forexweb.extracts.models import rows_of
 from forexweb.runs.diagnostics import rates, spend
@@ -36,7 +36,7 @@ def spend_model(request: Request, pk: int) -> HttpResponse:
 def export(request: Request, pk: int) -> HttpResponse:
     fits = finished(pk).fits["spend"].values()
     terms = {(fit["fund"], fit["currency"]): terms_in(fit) for fit in fits}
-    return csv_download(rows_of(terms), f"models-run-{pk}.csv")
+    return csv_download(request.user, rows_of(terms), f"models-run-{pk}.csv")
 
 
 @needs(post="analyse")

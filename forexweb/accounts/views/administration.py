@@ -1,0 +1,74 @@
+"""Users and the audit trail."""
+
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from forexweb.accounts import users
+from forexweb.accounts.access import Request, needs
+from forexweb.accounts.forms import AccessForm, AuditFilter, NewUserForm
+from forexweb.accounts.models import Event, Role, User
+from forexweb.display import formats
+from forexweb.display.forms import posted, show_refusal
+from forexweb.display.paging import page_of
+from forexweb.display.tables import Cell, Table, row
+from riskcore import Refusal
+
+
+@needs("administer", post="administer")
+def user_list(request: Request) -> HttpResponse:
+    form = NewUserForm(posted(request))
+    if form.is_valid():
+        password = users.new_password()
+        added = users.add_user(form.cleaned_data["username"], password, form.cleaned_data["roles"], request.user)
+        return render(request, "accounts/first_password.html", {"person": added, "password": password})
+    page = page_of(request, User.objects.order_by("username"))
+    rows = [
+        row(
+            Cell(each.username, link=reverse("user", args=[each.pk])),
+            ", ".join(str(Role(role).label) for role in each.roles),
+            _("Yes") if each.is_active else _("No"),
+            formats.moment(each.last_login) if each.last_login else formats.DASH,
+        )
+        for each in page
+    ]
+    table = Table(_("Users"), [_("User"), _("Roles"), _("May sign in"), _("Last sign-in")], rows)
+    return render(request, "accounts/users.html", {"form": form, "page": page, "users": table})
+
+
+@needs("administer", post="administer")
+def one_user(request: Request, pk: int) -> HttpResponse:
+    person = get_object_or_404(User, pk=pk)
+    form = AccessForm(posted(request), initial={"roles": person.roles, "is_active": person.is_active})
+    if form.is_valid():
+        try:
+            users.set_access(person, form.cleaned_data["roles"], form.cleaned_data["is_active"], request.user)
+            return redirect("users")
+        except Refusal as refusal:
+            show_refusal(form, refusal)
+    return render(request, "accounts/user.html", {"form": form, "person": person, "tokens": person.tokens.all()})
+
+
+@needs(post="administer")
+def reset_password(request: Request, pk: int) -> HttpResponse:
+    person = get_object_or_404(User, pk=pk)
+    password = users.reset_password(person, request.user)
+    return render(request, "accounts/first_password.html", {"person": person, "password": password})
+
+
+@needs("administer")
+def audit_trail(request: Request) -> HttpResponse:
+    form = AuditFilter(request.GET)
+    form.full_clean()
+    page = page_of(request, Event.objects.filter(**{name: value for name, value in form.cleaned_data.items() if value}))
+    rows = [
+        row(formats.moment(each.at), each.actor or formats.DASH, each.get_action_display(), each.subject)
+        for each in page
+    ]
+    note = _(
+        "Nothing here can be changed or removed. "
+        "A line without a user comes from a command, the scheduler or an unknown name."
+    )
+    table = Table(_("Audit trail"), [_("Date"), _("User"), _("Action"), _("Details")], rows, note)
+    return render(request, "accounts/audit.html", {"form": form, "page": page, "events": table})

@@ -1,0 +1,1 @@
+"""REST, on the same service functions as the pages."""

@@ -1,0 +1,111 @@
+from datetime import date
+from functools import cached_property
+from typing import Any
+
+from django.http import HttpResponse
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import OpenApiParameter, OpenApiResponse, extend_schema
+from rest_framework import serializers, viewsets
+from rest_framework.decorators import action
+from rest_framework.generics import get_object_or_404
+from rest_framework.negotiation import DefaultContentNegotiation
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from forexweb.api import results
+from forexweb.api.requests import user_of, validated
+from forexweb.reports import files
+from forexweb.reports.forms import checked_words
+from forexweb.reports.models import Policy, Report
+from forexweb.reports.publishing import publish_run
+from forexweb.runs.models import Run
+
+NUMBER = OpenApiParameter("id", str, "path", description="A report's number, or `current`")
+
+
+class PublicationSerializer(serializers.Serializer):
+    run = serializers.IntegerField()
+    commentary_en = serializers.CharField(required=False, allow_blank=True)
+    commentary_fr = serializers.CharField(required=False, allow_blank=True)
+    replaces = serializers.IntegerField(required=False)
+
+
+class ReportSerializer(serializers.ModelSerializer):
+    id = serializers.IntegerField(source="pk", read_only=True, help_text="Also its run's number")
+    kept_until = serializers.SerializerMethodField()
+
+    class Meta:
+        model = Report
+        exclude = ["run"]
+
+    @cached_property
+    def policy(self) -> Policy:
+        return Policy.current()
+
+    def get_kept_until(self, report: Report) -> date | None:
+        return report.kept_until(self.policy)
+
+
+class AnyAccept(DefaultContentNegotiation):
+    """A file has one type, whatever the client asks for."""
+
+    def select_renderer(self, request: Request, renderers: Any, format_suffix: str | None = None) -> Any:
+        return renderers[0], renderers[0].media_type
+
+
+class Reports(viewsets.ReadOnlyModelViewSet):
+    """The current report and the archive."""
+
+    reads, writes = "read", "analyse"
+    queryset = Report.objects.all()
+    serializer_class = ReportSerializer
+    lookup_url_kwarg = "id"
+
+    def get_object(self) -> Report:
+        number = self.kwargs["id"]
+        return get_object_or_404(Report, **({"current": True} if number == "current" else {"pk": number}))
+
+    @extend_schema(parameters=[NUMBER])
+    def retrieve(self, request: Request, *args: Any, **options: Any) -> Response:
+        return super().retrieve(request)
+
+    @extend_schema(
+        request=PublicationSerializer,
+        responses={
+            201: ReportSerializer,
+            202: OpenApiResponse(description="A second analyst must now publish it too."),
+        },
+    )
+    def create(self, request: Request) -> Response:
+        """Publish a finished run."""
+        asked = validated(PublicationSerializer, request.data)
+        report = publish_run(get_object_or_404(Run, pk=asked["run"]), user_of(request), **checked_words(**asked))
+        return Response(ReportSerializer(report).data, 201) if report else Response(status=202)
+
+    @extend_schema(parameters=[NUMBER])
+    @results.described
+    @action(["get"], detail=True, url_path="results", url_name="results")
+    def figures(self, request: Request, id: str) -> Response:
+        """A row for each fund, currency and month."""
+        return results.paged(self, self.get_object().run)
+
+    @extend_schema(parameters=[NUMBER], responses=OpenApiTypes.OBJECT)
+    @action(["get"], detail=True)
+    def analysis(self, request: Request, id: str) -> Response:
+        """The fiscal-year outlook, the budget rates' bias, and what moved since the last report."""
+        return Response(self.get_object().load("figures"))
+
+    @extend_schema(
+        parameters=[
+            NUMBER,
+            OpenApiParameter("language", str, "path", enum=["en", "fr"]),
+            OpenApiParameter("kind", str, "path", enum=list(files.TYPES)),
+        ],
+        responses={(200, media): OpenApiTypes.BINARY for media in files.TYPES.values()},
+    )
+    @action(
+        ["get"], detail=True, url_path=r"files/(?P<language>\w+)/(?P<kind>\w+)", content_negotiation_class=AnyAccept
+    )
+    def file(self, request: Request, id: str, language: str, kind: str) -> HttpResponse:
+        """The PDF or the workbook, as published."""
+        return files.send(self.get_object(), language, kind, request.user)

@@ -1,0 +1,44 @@
+"""The figures of a run, which its report shares."""
+
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.generics import GenericAPIView
+from rest_framework.response import Response
+
+from forexweb.api.requests import validated
+from forexweb.runs.models import Run
+from forexweb.runs.outcome import outcome_of
+from riskcore import Refusal
+
+
+class PlaceSerializer(serializers.Serializer):
+    fund = serializers.CharField(required=False, help_text="A fund, a category's code or ALL")
+    currency = serializers.CharField(required=False, help_text="A currency or ALL")
+    period = serializers.CharField(required=False, help_text="A month such as 2021-04, or ALL for the horizon")
+
+
+class ResultSerializer(PlaceSerializer):
+    var = serializers.FloatField()
+    var_error = serializers.FloatField()
+    es = serializers.FloatField()
+    median = serializers.FloatField()
+    mean = serializers.FloatField()
+    p95 = serializers.FloatField()
+    worst = serializers.FloatField()
+    loss_chance = serializers.FloatField()
+    spend = serializers.DictField(child=serializers.FloatField(), help_text="Percentiles and mean of spending")
+
+
+described = extend_schema(parameters=[PlaceSerializer], responses=ResultSerializer(many=True))
+
+
+def require_finished(run: Run) -> Run:
+    if not run.finished:
+        raise Refusal("Run %(number)s has no results.", number=run.pk)
+    return run
+
+
+def paged(view: GenericAPIView, run: Run) -> Response:
+    place = validated(PlaceSerializer, view.request.query_params)
+    rows = [row for row in outcome_of(require_finished(run)).results["rows"] if place.items() <= row.items()]
+    return view.get_paginated_response(ResultSerializer(view.paginate_queryset(rows), many=True).data)

@@ -1,0 +1,57 @@
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers, viewsets
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from forexweb.api import results
+from forexweb.api.jobs import JOB_FIELDS, JobSerializer
+from forexweb.api.requests import user_of, validated
+from forexweb.jobs import queue
+from forexweb.runs.forms import RunForm, filled
+from forexweb.runs.models import Method, Run, SettlementRule
+from forexweb.runs.starting import start_run
+
+
+class SettingsSerializer(serializers.Serializer):
+    as_of = serializers.DateField(help_text="The last day of a month")
+    months = serializers.IntegerField(required=False)
+    paths = serializers.IntegerField(required=False)
+    confidence = serializers.FloatField(required=False, help_text="A share, such as 0.95")
+    settlement = serializers.ChoiceField(SettlementRule.choices, required=False)
+    method = serializers.ChoiceField(Method.choices, required=False)
+    seed = serializers.IntegerField(required=False)
+
+
+class RunSerializer(JobSerializer):
+    class Meta:
+        model = Run
+        fields = [*JOB_FIELDS, *SettingsSerializer().fields, "var"]
+        read_only_fields = fields
+
+
+class Runs(viewsets.ReadOnlyModelViewSet):
+    """Simulations of the books."""
+
+    reads, writes = "inspect", "analyse"
+    queryset = Run.objects.select_related("created_by")
+    serializer_class = RunSerializer
+
+    @extend_schema(request=SettingsSerializer, responses={202: RunSerializer})
+    def create(self, request: Request) -> Response:
+        """Start a run. Poll it until it has ended."""
+        settings = filled(RunForm, **validated(SettingsSerializer, request.data)).settings()
+        return Response(RunSerializer(start_run(settings, user_of(request))).data, 202)
+
+    @extend_schema(request=None)
+    @action(["post"], detail=True)
+    def cancel(self, request: Request, pk: str) -> Response:
+        """Stop the run, unless it has ended."""
+        queue.cancel(self.get_object().own_row)
+        return self.retrieve(request)
+
+    @results.described
+    @action(["get"], detail=True, url_path="results", url_name="results")
+    def figures(self, request: Request, pk: str) -> Response:
+        """A row for each fund, currency and month."""
+        return results.paged(self, self.get_object())

@@ -1,0 +1,21 @@
+from typing import Any
+
+from drf_spectacular.openapi import AutoSchema
+
+ERRORS = {
+    "400": "The request is malformed. The body names each field at fault.",
+    "401": "No valid token was given.",
+    "403": "The user's roles do not allow this.",
+    "404": "There is no such thing, or no such page.",
+    "409": "It cannot be done as things stand. `detail` says why.",
+    "429": "Too many requests.",
+}
+
+
+class Schema(AutoSchema):
+    """Adds the errors that every operation shares."""
+
+    def get_operation(self, *args: Any, **options: Any) -> Any:
+        if operation := super().get_operation(*args, **options):
+            operation["responses"] |= {status: {"description": meaning} for status, meaning in ERRORS.items()}
+        return operation

@@ -1,0 +1,145 @@
+"""Realized variance: each row leads one level further down."""
+
+from typing import Any
+
+import pandas as pd
+from django import forms
+from django.http import HttpResponse
+from django.shortcuts import render
+from django.utils.http import urlencode
+from django.utils.translation import gettext as _
+
+from forexweb.accounts.access import Request, needs
+from forexweb.books import history as books
+from forexweb.books import history_figures as figures
+from forexweb.books.models import Category, Fund
+from forexweb.display import formats
+from forexweb.display.forms import MenuForm
+from forexweb.display.paging import page_of
+from forexweb.display.tables import Cell
+from riskcore.risk.bias import budget_record
+from riskcore.risk.inputs import list_months
+
+# Where a row leads: the first of these that is not yet chosen.
+DOWNWARD = ("year", "currency", "category", "fund", "fund_centre", "cost_centre", "invoice")
+
+
+@needs("inspect")
+def history(request: Request) -> HttpResponse:
+    levels, names = _level_names(), _names()
+    if not names["year"]:
+        return render(request, "books/history.html", {"answer": _("There is no spending in the books yet.")})
+    form = MenuForm(
+        request.GET,
+        by=(_("Break down by"), levels),
+        **{level: (levels[level], {"": _("All")} | names[level]) for level in books.OF_SLICES},
+    )
+    by = form.chosen["by"]
+    within = {level: form.chosen[level] for level in books.OF_SLICES if form.chosen[level]}
+    for level in books.OF_INVOICES:
+        if code := request.GET.get(level, "").replace("\x00", ""):
+            within[level] = "" if code == formats.DASH else code
+            form.fields[level] = forms.CharField(label=levels[level], initial=code, required=False)
+
+    budget, rates = books.market(list(names["currency"]))
+    spent = books.priced(books.spending(within, "month"), budget, rates)
+    monthly = books.totals(spent, "month")
+    total = books.totals(spent.assign(key=0), "key").reindex([0]).iloc[0]
+    if by == "invoice":
+        page, cells, sums = _invoices(request, within, budget, rates)
+    else:
+        sums = books.totals(books.priced(books.spending(within, by), budget, rates), "key")
+        page = page_of(request, sums.index[::-1] if by in ("year", "month") else sums.index, 200)
+        sums = sums.loc[page.object_list]
+        cells = [
+            Cell(names.get(by, {}).get(str(key), key or formats.DASH), link=_below(within, by, key))
+            for key in sums.index
+        ]
+    currencies, variance = sorted(set(spent["currency"])), monthly["variance"].dropna()
+    context = {
+        "form": form,
+        "page": page,
+        "answer": _answer(spent),
+        "warnings": _unpriced(spent),
+        "by_month": figures.by_month(variance) if len(variance) > 1 else None,
+        "breakdown": figures.breakdown(levels[by], cells, sums, total),
+        "record": figures.budget_record(
+            budget_record(budget.loc[budget.index.astype(str).isin(monthly.index), currencies], rates)
+        ),
+        "rate_charts": [
+            figures.against_market(each, budget[each], rates, list(monthly.index))
+            for each in currencies
+            if len(monthly) > 1
+        ],
+    }
+    return render(request, "books/history.html", context)
+
+
+def _level_names() -> dict[str, str]:
+    return {
+        "year": _("Fiscal year"),
+        "month": _("Month"),
+        "currency": _("Currency"),
+        "category": _("Category"),
+        "fund": _("Fund"),
+        "fund_centre": _("Fund centre"),
+        "cost_centre": _("Cost centre"),
+        "invoice": _("Invoice"),
+    }
+
+
+def _names() -> dict[str, dict[str, str]]:
+    return {
+        "year": {year: formats.fiscal_year(int(year)) for year in books.choices("year")[::-1]},
+        "month": {month: formats.month(month) for month in books.choices("month")[::-1]},
+        "currency": {code: code for code in books.choices("currency")},
+        "category": {each.code: str(each) for each in Category.objects.all()},
+        "fund": {each.code: f"{each.code} {each}" for each in Fund.objects.all()},
+    }
+
+
+def _below(within: dict[str, str], by: str, key: object) -> str:
+    chosen = {level: value or formats.DASH for level, value in (within | {by: str(key)}).items()}
+    later = DOWNWARD[DOWNWARD.index(by if by != "month" else "year") :]
+    return "?" + urlencode(chosen | {"by": next(level for level in later[1:] if level not in chosen)})
+
+
+def _invoices(
+    request: Request, within: dict[str, str], budget: pd.DataFrame, rates: pd.DataFrame
+) -> tuple[Any, list[Cell], pd.DataFrame]:
+    page = page_of(request, books.invoices(within).select_related("slice__fund").order_by("-posted", "pk"), 100)
+    cells = [
+        Cell(
+            _("%(date)s, %(fund)s %(currency)s, row %(row)s of import %(number)s")
+            % {
+                "date": each.posted or each.slice.month,
+                "fund": each.slice.fund.code,
+                "currency": each.slice.currency,
+                "row": each.row,
+                "number": each.slice.source_id,
+            }
+        )
+        for each in page
+    ]
+    rows = [(each.slice.month, each.slice.currency, each.foreign_cents / 100, each.home_cents / 100) for each in page]
+    spent = pd.DataFrame(rows, columns=["month", "currency", "foreign", "paid"]).reset_index()
+    return page, cells, books.totals(books.priced(spent, budget, rates), "index")
+
+
+def _answer(spent: pd.DataFrame) -> str:
+    spent = spent.dropna(subset="budgeted")
+    if spent.empty:
+        return _("No spending with a budget rate matches this choice.")
+    variance = (spent["budgeted"] - spent["paid"]).sum()
+    values = {"amount": formats.brief(abs(variance)), "when": formats.during(sorted(set(spent["month"])))}
+    if variance < 0:
+        return _("Exchange rates cost %(amount)s more than budgeted %(when)s.") % values
+    return _("Exchange rates cost %(amount)s less than budgeted %(when)s.") % values
+
+
+def _unpriced(spent: pd.DataFrame) -> list[str]:
+    return [
+        _("Spending in %(currency)s has no budget rate for %(months)s, so its variance is unknown.")
+        % {"currency": currency, "months": list_months(pd.PeriodIndex(sorted(own["month"]), freq="M"))}
+        for currency, own in spent[spent["budgeted"].isna()].groupby("currency")
+    ]

@@ -1,0 +1,1 @@
+"""Publishing, the archive and its retention, PDF and Excel."""

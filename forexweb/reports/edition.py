@@ -1,0 +1,48 @@
+"""What a report is written from."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Self
+
+from forexweb import documents
+from forexweb.documents import Document
+from forexweb.reports.models import Draft, Report
+from forexweb.runs.outcome import Outcome, outcome_of
+from riskcore import Refusal
+from riskcore.fiscal import fiscal_quarter, fiscal_year
+
+
+@dataclass(frozen=True)
+class Edition:
+    outcome: Outcome
+    basis: Document
+    figures: Document
+    commentary: dict[str, str]  # by language
+    replaced: Report | None
+    published_at: datetime
+    published_by: str
+    approved_by: str
+
+    @classmethod
+    def of(cls, draft: Draft, when: datetime, published_by: str = "", approved_by: str = "") -> Self:
+        replaced = Report.objects.filter(pk=draft.replaces).first() if draft.replaces else None
+        if draft.replaces and not replaced:
+            raise Refusal("There is no report %(number)s to replace.", number=draft.replaces)
+        return cls(
+            outcome_of(draft.run),
+            documents.unpack(draft.basis),
+            documents.unpack(draft.figures or b""),
+            {"en": draft.commentary_en, "fr": draft.commentary_fr},
+            replaced,
+            when,
+            published_by,
+            approved_by,
+        )
+
+    @property
+    def fiscal_year(self) -> int:
+        return fiscal_year(self.outcome.settings.last_month, self.outcome.inputs["first_month"])
+
+    @property
+    def quarter(self) -> int:
+        return fiscal_quarter(self.outcome.settings.last_month, self.outcome.inputs["first_month"])

@@ -1,0 +1,13 @@
+from django.http import Http404, HttpResponse
+
+from forexweb.accounts.downloads import download
+from forexweb.reports.models import Report
+
+TYPES = {"pdf": "application/pdf", "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"}
+
+
+def send(report: Report, language: str, kind: str, user: object) -> HttpResponse:
+    name = f"{language}.{kind}"
+    if kind not in TYPES or name not in report.checksums:
+        raise Http404
+    return download(user, report.content(name), f"forex-{report.as_of}-{report.pk}-{name}", TYPES[kind])

@@ -1,0 +1,56 @@
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from forexweb.display import formats
+from forexweb.display.forms import require_valid
+from forexweb.reports.models import LONGEST_COMMENTARY, Policy, Report
+
+MOST_PARAGRAPHS = 6
+
+
+class PolicyForm(forms.ModelForm):
+    class Meta:
+        model = Policy
+        fields = ["second_approval", "tolerance", "retention_months", "run_days"]
+
+
+class Commentary(forms.CharField):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(max_length=LONGEST_COMMENTARY, required=False, widget=forms.Textarea({"rows": 4}), **options)
+
+    def to_python(self, value: Any) -> str:
+        lines = [" ".join(line.split()) for line in (super().to_python(value) or "").splitlines()]
+        text = "\n".join(filter(None, lines))
+        if text.count("\n") >= MOST_PARAGRAPHS:
+            raise forms.ValidationError(_("The summary page has room for six paragraphs."))
+        return "".join(each for each in text if each >= " " or each == "\n")
+
+
+class DraftForm(forms.Form):
+    commentary_en = Commentary(label=_("Commentary in English"))
+    commentary_fr = Commentary(label=_("Commentary in French"))
+    replaces = forms.TypedChoiceField(
+        label=_("Corrects an earlier report"), coerce=int, empty_value=None, required=False
+    )
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        reports = [(pk, f"{pk} · {formats.day(as_of)}") for pk, as_of in Report.objects.values_list("pk", "as_of")]
+        self.fields["replaces"].choices = [("", _("No")), *reports]  # type: ignore[attr-defined]
+
+    def clean(self) -> None:
+        english, french = (self.cleaned_data.get(f"commentary_{language}") for language in ("en", "fr"))
+        if not self.errors and bool(english) != bool(french):
+            self.add_error(
+                "commentary_fr" if english else "commentary_en", _("Write the commentary in both languages.")
+            )
+
+
+def checked_words(**given: Any) -> dict[str, Any]:
+    """A script's commentary and correction, with the page's checks. What it leaves out stays as the draft has it."""
+    given = {name: given[name] for name in DraftForm.base_fields if given.get(name) is not None}
+    form = DraftForm(given)
+    require_valid(form)
+    return {name: form.cleaned_data[name] for name in given}

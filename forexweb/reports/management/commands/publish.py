@@ -1,0 +1,27 @@
+from argparse import ArgumentParser
+from typing import Any
+
+from django.core.management import CommandError
+
+from forexweb.commands import ForexCommand
+from forexweb.reports.forms import checked_words
+from forexweb.reports.publishing import publish_run
+from forexweb.runs.models import Run
+
+
+class Command(ForexCommand):
+    help = "Publish a finished run as the current report."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("run", type=int)
+        parser.add_argument("--commentary-en")
+        parser.add_argument("--commentary-fr")
+        parser.add_argument(
+            "--replaces", type=int, help="the report that it corrects; by default, one of the same date"
+        )
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        if not (run := Run.objects.filter(pk=options["run"]).first()):
+            raise CommandError(f"There is no run {options['run']}.")
+        publish_run(run, None, **checked_words(**options))
+        self.stdout.write(f"Run {run.pk} is now the current report.")

@@ -1,0 +1,110 @@
+from datetime import date
+
+import pandas as pd
+from django.conf import settings
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from forexweb import documents
+from forexweb.jobs.models import Job
+from forexweb.runs.models import Run
+from forexweb.write_once import WriteOnce
+
+LONGEST_COMMENTARY = 1200  # what the summary page has room for
+
+
+class Policy(models.Model):
+    """The administrator's settings: one row."""
+
+    second_approval = models.BooleanField(_("A second analyst must approve each report"), default=False)
+    tolerance = models.FloatField(
+        _("General tolerance (%)"),
+        default=3,
+        validators=[MinValueValidator(0), MaxValueValidator(100)],
+        help_text=_("Reports flag a fund whose year could lose more than this share of its foreign spending."),
+    )
+    retention_months = models.PositiveSmallIntegerField(
+        _("Months to keep an archived report"),
+        default=24,
+        validators=[MinValueValidator(1), MaxValueValidator(1200)],
+        help_text=_("Counted from the day it was archived. A change applies to the whole archive."),
+    )
+    run_days = models.PositiveSmallIntegerField(
+        _("Days to keep an unpublished run"), default=120, validators=[MinValueValidator(1)]
+    )
+
+    @classmethod
+    def current(cls) -> "Policy":
+        return cls.objects.first() or cls(pk=1)
+
+
+class Draft(Job):
+    """A report being prepared from a run. Its job works out the figures that the run does not have."""
+
+    performer = "forexweb.reports.preparing.perform"
+
+    run = models.OneToOneField(Run, models.CASCADE, related_name="draft")
+    basis = models.BinaryField()  # what it reads beside the run: see `preparing.basis_for`
+    figures = models.BinaryField(null=True)
+    commentary_en = models.TextField(_("Commentary in English"), blank=True, max_length=LONGEST_COMMENTARY)
+    commentary_fr = models.TextField(_("Commentary in French"), blank=True, max_length=LONGEST_COMMENTARY)
+    replaces = models.PositiveBigIntegerField(null=True, blank=True)  # a report's number
+    submitted_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
+    revision = models.PositiveIntegerField(default=0)  # so that nobody publishes words they have not seen
+
+    def get_absolute_url(self) -> str:
+        return reverse("draft", args=[self.run_id])
+
+
+class Report(WriteOnce):
+    """A published report. It has its run's number, and is removed only with its run, at the end of its retention."""
+
+    changeable = ("current", "archived_at", "on_hold")
+
+    run = models.OneToOneField(Run, models.CASCADE, primary_key=True, related_name="report")
+    as_of = models.DateField()
+    fiscal_year = models.PositiveSmallIntegerField()
+    quarter = models.PositiveSmallIntegerField()
+    var = models.FloatField()
+    published_at = models.DateTimeField()
+    published_by = models.CharField(max_length=150)
+    approved_by = models.CharField(max_length=150)
+    replaces = models.PositiveBigIntegerField(null=True)  # a number, since that report may be purged first
+    checksums = models.JSONField()  # SHA-256 of each file, and of the run's documents
+    current = models.BooleanField(default=True)
+    archived_at = models.DateTimeField(null=True)
+    on_hold = models.BooleanField(default=False)
+
+    class Meta:
+        ordering = ["-as_of", "-published_at"]
+        constraints = [
+            models.UniqueConstraint(fields=["current"], condition=models.Q(current=True), name="one_current_report")
+        ]
+
+    def get_absolute_url(self) -> str:
+        return reverse("report", args=[self.pk])
+
+    def kept_until(self, policy: Policy) -> date | None:
+        if not self.archived_at:
+            return None
+        return (timezone.localdate(self.archived_at) + pd.DateOffset(months=policy.retention_months)).date()
+
+    def content(self, name: str) -> bytes:
+        return bytes(self.files.get(name=name).content)
+
+    def load(self, name: str) -> documents.Document:
+        return documents.unpack(self.content(name))
+
+
+class File(WriteOnce):
+    """`en.pdf`, `en.xlsx`, `en.page` and the same for `fr`; `basis` and `figures`."""
+
+    report = models.ForeignKey(Report, models.CASCADE, related_name="files")
+    name = models.CharField(max_length=20)
+    content = models.BinaryField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["report", "name"], name="one_file_of_each_name")]

@@ -1,0 +1,110 @@
+"""The report as a tagged PDF/A. The template gets data as JSON, so that nobody's words can become markup."""
+
+import json
+import math
+from datetime import datetime
+from functools import cache
+from pathlib import Path
+
+import typst
+
+from forexweb.display import formats
+from forexweb.documents import Document
+
+TEMPLATE = Path(__file__).with_name("report.typ")
+STANDARDS = ["a-2a", "ua-1"]
+MOST_COLUMNS = 6  # beside the first
+
+
+def to_pdf(page: Document, when: datetime) -> bytes:
+    sections = [
+        section | {"blocks": [part for block in section["blocks"] for part in _for_print(block)]}
+        for section in page["sections"]
+    ]
+    data = json.dumps(page | {"sections": sections}, ensure_ascii=False)
+    # PDF/A forbids a character that no font has. Its code point stands in, so that nothing is lost unseen.
+    data = data.translate({ord(each): f"[U+{ord(each):04X}]" for each in set(data) if not _printable(each)})
+    return _compile(TEMPLATE.read_bytes(), data, STANDARDS, int(when.timestamp()))
+
+
+def _compile(template: bytes, data: str, standards: list, timestamp: int = 0) -> bytes:
+    return typst.compile(
+        template, sys_inputs={"data": data}, pdf_standards=standards, ignore_system_fonts=True, timestamp=timestamp
+    )
+
+
+@cache
+def _printable(character: str) -> bool:
+    if character <= "~":
+        return True
+    try:
+        _compile(b"#sys.inputs.data", f"a{character}a", STANDARDS[:1])
+    except typst.TypstError:
+        return False
+    return True
+
+
+def _for_print(block: Document) -> list[Document]:
+    match block["kind"]:
+        case "table":
+            return _narrowed(block)
+        case "chart":
+            return [_drawn(block), *(_narrowed(block["table"]) if block["table_shown"] else [])]
+    return [block]
+
+
+def _narrowed(table: Document) -> list[Document]:
+    """A wide table as several, each with the first column."""
+    others = list(range(1, len(table["head"])))
+    size = math.ceil(len(others) / math.ceil(len(others) / MOST_COLUMNS))
+    return [
+        table
+        | {
+            "kind": "table",
+            "head": [table["head"][at] for at in columns],
+            "rows": [row | {"cells": [row["cells"][at] for at in columns]} for row in table["rows"]],
+            "note": table["note"] if columns[-1] == others[-1] else "",
+        }
+        for columns in ([0, *others[first : first + size]] for first in range(0, len(others), size))
+    ]
+
+
+def _drawn(chart: Document) -> Document:
+    """A bar chart with every position as a share of the plot."""
+    marks, named = chart["marks"], chart["x_kind"] == "category"
+    names = [x for mark in marks for x in mark["x"]]
+    bars = [
+        (names.index(x) if named else x, mark["width"] or 0.8, *sorted([base, y]), mark["tone"])
+        for mark in marks
+        for x, y, base in zip(mark["x"], mark["y"], mark["base"] or [0] * len(mark["x"]), strict=True)
+    ]
+    left, right = min(x - width for x, width, *_ in bars), max(x + width for x, width, *_ in bars)
+    bottom, top = min(0, *(bar[2] for bar in bars)), max(0, *(bar[3] for bar in bars))
+    top = top if top > bottom else 1
+
+    def across(x: float) -> float:
+        return (x - left) / (right - left)
+
+    def up(y: float) -> float:
+        return (y - bottom) / (top - bottom)
+
+    x_ticks = list(enumerate(names)) if named else _ticks(left, right, 9)
+    return {
+        "kind": "chart",
+        **{name: chart[name] for name in ("title", "x_title", "y_title")},
+        "description": ". ".join([chart["title"], *(rule["label"] for rule in chart["rules"])]),
+        "bars": [
+            (across(x - wide / 2), across(x + wide / 2), up(low), up(high), tone) for x, wide, low, high, tone in bars
+        ],
+        "x_ticks": [(across(x), label) for x, label in x_ticks],
+        "y_ticks": [(up(y), label) for y, label in _ticks(bottom, top, 5)],
+        "rules": [(across(rule["x"]), rule["label"]) for rule in chart["rules"]],
+        "legend": [(mark["name"], mark["tone"]) for mark in marks if mark["name"] and mark["x"]],
+    }
+
+
+def _ticks(low: float, high: float, most: int) -> list[tuple[float, str]]:
+    power = math.floor(math.log10((high - low) / most))
+    step = next(size * 10**power for size in (1, 2, 5, 10) if (high - low) / (size * 10**power) <= most)
+    counts = range(math.ceil(low / step), math.floor(high / step) + 1)
+    return [(count * step, formats.number(count * step, max(-math.floor(math.log10(step)), 0))) for count in counts]

@@ -1,0 +1,73 @@
+"""A draft: the figures are worked out once, then previewed and commented on."""
+
+from django.db.models import F
+
+from forexweb import documents
+from forexweb.accounts.models import User
+from forexweb.books.models import Fund
+from forexweb.documents import Document
+from forexweb.jobs import execution, queue
+from forexweb.jobs.execution import Progress, Store
+from forexweb.jobs.models import Status
+from forexweb.locks import exclusively
+from forexweb.reports import figures
+from forexweb.reports.models import Draft, Policy, Report
+from forexweb.runs.backtests.findings import verdict_codes
+from forexweb.runs.models import Run
+from riskcore import Refusal
+
+
+def basis_for(run: Run) -> Document:
+    """All that a report reads beside its run. It is copied, so that the report can be recomputed when that is gone."""
+    previous = Report.objects.filter(as_of__lt=run.as_of).select_related("run").first()
+    return {
+        "previous": previous
+        and {
+            "number": previous.pk,
+            "var": previous.var,
+            "settings": figures.plain_settings(previous.run.settings),
+            "inputs": previous.run.load("inputs"),
+        },
+        "tolerance": Policy.current().tolerance / 100,
+        "fund_tolerances": dict(Fund.objects.exclude(tolerance=None).values_list("code", "tolerance")),
+        "verdicts": verdict_codes(run.settings),
+    }
+
+
+def is_stale(draft: Draft) -> bool:
+    return documents.unpack(draft.basis) != basis_for(draft.run)
+
+
+def prepare(run: Run, user: User | None, *, here: bool = False) -> Draft:
+    """The run's draft, worked out afresh if it is new, failed or stale. Its commentary is kept."""
+    if not run.finished:
+        raise Refusal("Run %(number)s has not finished, so it cannot be published.", number=run.pk)
+    with exclusively("reports"):
+        if Report.objects.filter(run=run).exists():
+            raise Refusal("Run %(number)s is already published.", number=run.pk)
+        basis, draft = documents.pack(basis_for(run)), Draft.objects.filter(run=run).first()
+        if not draft:
+            same_date = Report.objects.filter(as_of=run.as_of).values_list("pk", flat=True).first()
+            draft = Draft.objects.create(run=run, basis=basis, replaces=same_date, created_by=user)
+        elif draft.status in (Status.FAILED, Status.CANCELLED) or (draft.finished and is_stale(draft)):
+            again = {"status": Status.QUEUED, "attempts": 0, "progress": 0, "submitted_by": None}
+            draft.own_row.update(basis=basis, revision=F("revision") + 1, **again)
+            draft.refresh_from_db()
+    if here:
+        execution.execute_here(draft)
+    elif draft.status == Status.QUEUED:
+        queue.submit(draft)
+    return draft
+
+
+def perform(draft: Draft, progress: Progress) -> Store:
+    progress(0.2)
+    found = documents.pack(figures.compute(draft.run.load("inputs"), draft.run.settings, documents.unpack(draft.basis)))
+    return lambda: draft.own_row.update(figures=found)
+
+
+def revise(draft: Draft, **changes: object) -> None:
+    """Any change withdraws a request for approval."""
+    if changes := {name: value for name, value in changes.items() if getattr(draft, name) != value}:
+        draft.own_row.update(revision=F("revision") + 1, submitted_by=None, **changes)
+        draft.refresh_from_db()

@@ -1,0 +1,100 @@
+// The layout of the PDF. Every word comes from the JSON that pdf.py passes, and is shown as text.
+#let data = json(bytes(sys.inputs.data))
+#let (deep, quiet, rule, wash) = (rgb("#17324d"), rgb("#55626f"), rgb("#d5dbe1"), rgb("#f3f5f7"))
+#let tones = (
+  main: rgb("#2a6496"), light: rgb("#a9c4dc"), loss: rgb("#b23a26"),
+  gain: rgb("#2c7355"), accent: rgb("#96600a"), ink: rgb("#1b2733"),
+)
+
+#set document(title: data.title + " · " + data.subtitle, author: "FOREX")
+#set text(font: "Libertinus Serif", size: 10.5pt, lang: data.language, region: "CA", fill: tones.ink, hyphenate: false)
+#set par(spacing: 1.05em)
+#set page(
+  paper: "us-letter",
+  margin: (x: 2cm, y: 1.9cm),
+  header: align(center, text(8.5pt, fill: tones.accent, data.banner)),
+  footer: context text(8.5pt, fill: quiet)[
+    #data.title · #data.subtitle #h(1fr) #counter(page).display("1 / 1", both: true)
+  ],
+)
+#show title: set text(21pt, fill: deep)
+#show heading: set text(fill: deep)
+#show heading.where(level: 1): it => block(width: 100%, above: 1.3em, inset: (bottom: 5pt), stroke: (bottom: 0.8pt + deep), it)
+
+#let caption(words) = if words != "" { block(sticky: true, above: 1.3em, below: 0.6em, strong(words)) }
+#let note(words) = if words != "" { block(above: 0.6em, text(8.5pt, fill: quiet, words)) }
+
+#let show-text(part) = {
+  if part.style == "answer" { block(above: 1em, text(13.5pt, fill: deep, part.text)) }
+  else if part.style == "heading" { heading(level: 2, part.text) }
+  else if part.style == "note" { note(part.text) }
+  else if part.style == "warning" { block(width: 100%, inset: 5pt, fill: rgb("#fdf8ec"), stroke: (left: 2pt + tones.accent), text(9.5pt, part.text)) }
+  else { for line in part.text.split("\n").filter(line => line.trim() != "") { par(line) } }
+}
+
+#let show-figures(part) = grid(
+  columns: part.figures.map(_ => 1fr), gutter: 6pt, fill: wash, inset: 7pt,
+  ..part.figures.map(each => stack(
+    spacing: 6pt, text(9.5pt, strong(each.name)), text(16pt, fill: deep, each.value), text(8.5pt, fill: quiet, each.meaning),
+  )),
+)
+
+#let show-table(part) = block(breakable: part.rows.len() > 24, above: 1.3em, {
+  let figures = range(part.head.len()).map(at => part.rows.any(row => row.cells.at(at).unit != ""))
+  caption(part.caption)
+  set text(8.8pt, number-width: "tabular")
+  table(
+    columns: (1fr, ..part.head.slice(1).map(_ => if part.head.len() <= 5 and figures.at(1) { 2.7cm } else { auto })),
+    align: (x, y) => (if figures.at(x) { right } else { left }) + (if y == 0 { bottom } else { top }),
+    inset: (x, y) => (y: 4.2pt, right: 4pt, left: if x > 0 { 11pt } else if y > 0 and part.rows.at(y - 1).style == "member" { 12pt } else { 4pt }),
+    stroke: (x, y) => (bottom: (if y == 0 { 1pt } else { 0.4pt }) + rule),
+    fill: (x, y) => if y > 0 and part.rows.at(y - 1).style == "total" { wash },
+    table.header(..part.head.map(name => text(fill: quiet, strong(name)))),
+    ..part.rows.map(row => row.cells.map(cell => text(
+      weight: if row.style in ("total", "group") or cell.flag == "warning" { "bold" } else { "regular" },
+      fill: if cell.flag == "warning" { tones.loss } else { tones.ink },
+      cell.text,
+    ))).flatten(),
+  )
+  note(part.note)
+})
+
+#let show-chart(part) = block(breakable: false, above: 1.3em, {
+  let (wide, high, margin) = (16.2cm, 4.3cm, 1.3cm)
+  let at(x, y, body) = place(dx: margin + x * wide, dy: 12pt + (1 - y) * high, body)
+  let centred(words) = move(dx: -2cm, box(width: 4cm, align(center, words)))
+  caption(part.title)
+  figure(alt: part.description, box(width: 100%, height: high + 28pt, {
+    set text(8.5pt)
+    set align(left)
+    for (y, label) in part.y_ticks {
+      at(0, y, line(length: wide, stroke: 0.4pt + rule))
+      at(0, y, move(dx: -1.15cm, dy: -3pt, box(width: 1cm, align(right, label))))
+    }
+    for (from, to, low, top, tone) in part.bars {
+      at(from, top, rect(width: (to - from) * wide - 0.4pt, height: (top - low) * high, fill: tones.at(tone)))
+    }
+    for (x, label) in part.x_ticks { at(x, 0, move(dy: 5pt, centred(label))) }
+    for (x, label) in part.rules {
+      at(x, 1, line(angle: 90deg, length: high, stroke: (thickness: 0.8pt, dash: "dotted")))
+      at(x, 1, move(dy: -10pt, centred(strong(label))))
+    }
+    place(dx: -2cm + 3pt, dy: 9pt + high / 2, rotate(-90deg, box(width: 4cm, align(center, part.y_title))))
+  }))
+  block(above: 2pt, inset: (left: margin), text(8.5pt, {
+    part.x_title
+    h(1fr)
+    for (name, tone) in part.legend { h(9pt); pdf.artifact(box(width: 6pt, height: 6pt, fill: tones.at(tone))); h(3pt); name }
+  }))
+})
+
+#title(data.title)
+#text(11.5pt, fill: quiet, data.subtitle)
+
+#for (at, section) in data.sections.enumerate() {
+  if at > 0 and section.blocks.len() > 1 { pagebreak(weak: true) }
+  heading(section.title)
+  for part in section.blocks {
+    (text: show-text, figures: show-figures, table: show-table, chart: show-chart).at(part.kind)(part)
+  }
+}

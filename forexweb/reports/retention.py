@@ -1,0 +1,41 @@
+"""Holds, and removing what has been kept long enough."""
+
+from datetime import timedelta
+
+from django.utils import timezone
+
+from forexweb.accounts import audit
+from forexweb.accounts.models import Action, User
+from forexweb.jobs.models import UNDER_WAY
+from forexweb.locks import exclusively
+from forexweb.reports.models import Policy, Report
+from forexweb.runs.models import Backtest, Run
+
+
+def set_hold(report: Report, on_hold: bool, user: User) -> None:
+    with exclusively("reports"):
+        if Report.objects.filter(pk=report.pk, on_hold=not on_hold).update(on_hold=on_hold):
+            audit.record(user, Action.HOLD if on_hold else Action.RELEASE, f"#{report.pk} {report.as_of}")
+
+
+def purge(dry_run: bool = False) -> list[str]:
+    """Remove expired reports with their runs and files, and old unpublished runs and backtests. Returns the names."""
+    with exclusively("reports"):
+        policy, today = Policy.current(), timezone.localdate()
+        old = {"created_at__lt": timezone.now() - timedelta(days=policy.run_days)}
+        reports = Report.objects.filter(current=False, on_hold=False).select_related("run")
+        due: dict[str, Run | Backtest] = {
+            f"report {each.pk} as of {each.as_of}": each.run
+            for each in reports
+            if today > (each.kept_until(policy) or today)
+        }
+        due |= {f"run {each.pk}": each for each in Run.objects.filter(report=None, **old).exclude(status__in=UNDER_WAY)}
+        latest = Backtest.objects.values_list("pk", flat=True).first() or 0  # its verdicts are still on show
+        due |= {
+            f"backtest {each.pk}": each for each in Backtest.objects.filter(**old).exclude(pk=latest).defer("inputs")
+        }
+        if not dry_run:
+            for name, each in due.items():
+                each.delete()
+                audit.record(None, Action.PURGE, name)
+    return list(due)

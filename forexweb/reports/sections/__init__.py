@@ -1,0 +1,34 @@
+"""The report's text, tables and charts, in the active language."""
+
+from django.conf import settings
+from django.utils.translation import gettext as _
+
+from forexweb.display import formats
+from forexweb.display.blocks import to_plain
+from forexweb.documents import Document
+from forexweb.reports.edition import Edition
+from forexweb.reports.sections import funds, notes, outlook, rates, since, summary
+
+
+def quarter_name(fiscal_year: int, quarter: int) -> str:
+    return _("Quarter %(quarter)s of %(year)s") % {"quarter": quarter, "year": formats.fiscal_year(fiscal_year)}
+
+
+def compose(edition: Edition) -> Document:
+    sections = [
+        summary.section(edition),
+        outlook.section(edition),
+        *since.sections(edition),
+        rates.section(edition),
+        *funds.sections(edition),
+        notes.section(edition),
+    ]
+    run = edition.outcome.run
+    return {
+        "language": formats.language(),
+        "title": _("Exchange-rate risk report"),
+        "subtitle": f"{quarter_name(edition.fiscal_year, edition.quarter)} · "
+        + _("Report %(number)s, as of %(date)s") % {"number": run.pk, "date": formats.day(run.as_of)},
+        "banner": _("Demonstration: the spending is a generated sample.") if settings.DEMO else "",
+        "sections": [to_plain(section) for section in sections],
+    }

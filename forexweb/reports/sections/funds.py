@@ -1,0 +1,47 @@
+"""Every fund's figures: for all currencies together, then for each."""
+
+from dataclasses import replace
+
+from django.utils.translation import gettext as _
+
+from forexweb.display.blocks import Block, Section, Text
+from forexweb.reports.edition import Edition
+from forexweb.runs import charts, tables, wording
+from forexweb.runs.backtests.findings import verdict_cell
+from forexweb.runs.outcome import Outcome
+from riskcore.risk.totals import ALL
+
+
+def sections(edition: Edition) -> list[Section]:
+    outcome, confidence = edition.outcome, edition.outcome.settings.confidence
+    verdicts = {code: verdict_cell(verdict) for code, verdict in edition.basis["verdicts"].items()}
+    overall: list[Block] = [
+        tables.with_verdicts(tables.by_fund(outcome), [code for code, _style in outcome.lines()], verdicts),
+        *(tables.contributions(outcome, level) for level in ("currency", "fund")),
+        *_by_month(outcome, ALL),
+        *(
+            charts.distribution(outcome.row(code), confidence, f"{_('Distribution')} · {outcome.name(code)}")
+            for code, style in outcome.lines()
+            if style == "group"
+        ),
+    ]
+    return [Section("funds", _("Funds"), overall), *(_currency(outcome, currency) for currency in outcome.currencies)]
+
+
+def _currency(outcome: Outcome, currency: str) -> Section:
+    figures, confidence = outcome.row(currency=currency), outcome.settings.confidence
+    answer = Text(wording.headline(figures["var"], confidence, outcome.months), "answer")
+    return Section(
+        currency, currency, [answer, charts.distribution(figures, confidence), *_by_month(outcome, currency)]
+    )
+
+
+def _by_month(outcome: Outcome, currency: str) -> list[Block]:
+    meanings = wording.measure_meanings(outcome.settings.confidence)
+    return [
+        tables.by_month(outcome, "var", currency),
+        *(
+            replace(tables.by_month(outcome, measure, currency), note=meanings[measure])
+            for measure in ("median", "worst")
+        ),
+    ]

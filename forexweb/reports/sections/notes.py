@@ -1,0 +1,43 @@
+from django.utils.translation import gettext as _
+
+from forexweb.display import formats
+from forexweb.display.blocks import Block, Section, Text
+from forexweb.display.tables import Table, row
+from forexweb.reports.edition import Edition
+
+
+def section(edition: Edition) -> Section:
+    outcome, run = edition.outcome, edition.outcome.run
+    ledger, rates = outcome.inputs["foreign"]["index"], outcome.results["rates"]
+    facts = {
+        _("As-of date"): formats.day(run.as_of),
+        _("Ledger"): f"{formats.month(ledger[0])} – {formats.month(ledger[-1])}" if ledger else "",
+        **{
+            _("Last %(currency)s rate") % {"currency": code}: formats.day(each["spot_date"])
+            for code, each in rates.items()
+        },
+        _("Books copied on"): formats.day(run.created_at),
+        _("Method"): run.get_method_display(),
+        _("Payments settle"): run.get_settlement_display(),
+        _("Confidence"): formats.percent(run.confidence, None),
+        _("Paths"): formats.number(run.paths),
+        _("Seed"): str(run.seed),
+        _("Simulation error of the VaR"): formats.brief(outcome.row()["var_error"]),
+        _("Version of FOREX"): outcome.results["version"],
+        _("Published on"): formats.day(edition.published_at),
+        _("Published by"): edition.published_by,
+        _("Approved by"): edition.approved_by,
+    }
+    method = _(
+        "The budget variance is foreign spending times the budget rate less the market rate. Spending is forecast "
+        "from each fund’s own history. Rates are simulated by replaying past daily moves at today’s volatility "
+        "(filtered historical simulation). The figures describe what history makes likely, "
+        "not the worst that can happen."
+    )
+    blocks: list[Block] = [
+        Text(method),
+        Table("", [_("Item"), _("Value")], [row(*fact) for fact in facts.items() if fact[1]]),
+    ]
+    blocks.append(Text(_("Warnings"), "heading"))
+    blocks += [Text(warning, "warning") for warning in outcome.warnings()] or [Text(_("The run gave no warning."))]
+    return Section("notes", _("Data and method"), blocks)

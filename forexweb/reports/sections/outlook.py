@@ -1,0 +1,91 @@
+from django.utils.translation import gettext as _
+
+from forexweb.display import formats
+from forexweb.display.blocks import Block, Section, Text
+from forexweb.display.tables import Cell, Style, Table, adding_up, estimate, percent, row
+from forexweb.reports.edition import Edition
+from forexweb.runs.wording import sign_note
+from riskcore.fiscal import months_of
+from riskcore.risk.totals import ALL
+
+
+def over_tolerance(edition: Edition) -> list[str]:
+    basis = edition.basis
+    return [
+        fund
+        for fund, line in edition.figures["outlook"].get("funds", {}).items()
+        if -round(line["var"]) > basis["fund_tolerances"].get(fund, basis["tolerance"] * abs(line["budgeted"]))
+    ]
+
+
+def in_a_sentence(edition: Edition) -> str:
+    outlook = edition.figures["outlook"]
+    if "lacking" in outlook:
+        return _("The outlook for the fiscal year could not be worked out.")
+    values = {
+        "amount": formats.brief(outlook["total"]["reserve"]),
+        "year": formats.fiscal_year(outlook["year"]),
+        "confidence": formats.percent(edition.outcome.settings.confidence, None),
+    }
+    if outlook["total"]["reserve"] > 0:
+        sentence = _("A reserve of %(amount)s covers fiscal year %(year)s with %(confidence)s confidence.") % values
+    else:
+        sentence = _("Fiscal year %(year)s needs no reserve, with %(confidence)s confidence.") % values
+    if flagged := over_tolerance(edition):
+        sentence += " " + _("Funds over tolerance: %(funds)s.") % {"funds": ", ".join(flagged)}
+    return sentence
+
+
+def section(edition: Edition) -> Section:
+    outlook = edition.figures["outlook"]
+    blocks: list[Block] = [Text(in_a_sentence(edition), "answer")]
+    if "lacking" in outlook:
+        blocks += [Text(formats.said(reason), "warning") for reason in outlook["lacking"]]
+    else:
+        rest = months_of(outlook["year"], edition.outcome.inputs["first_month"])[-outlook["months_left"] :]
+        story = _("The variance realized so far this year is %(amount)s. The rest, %(when)s, is simulated.")
+        story %= {"amount": formats.brief(outlook["total"]["realized"]), "when": formats.during(rest)}
+        blocks += [Text(story), *_tables(edition)]
+    return Section("outlook", _("Fiscal-year outlook"), blocks)
+
+
+def _tables(edition: Edition) -> list[Block]:
+    outcome, outlook, flagged = edition.outcome, edition.figures["outlook"], over_tolerance(edition)
+    funds = [code for code, _style in outcome.outline() if code in outlook["funds"]]
+    lines = [outlook["funds"][fund] for fund in funds]
+    realized, expected, reserve = (
+        adding_up([line[key] for line in lines], 4) for key in ("realized", "expected", "reserve")
+    )
+    reserves, limits = [], []
+    for at, (code, line) in enumerate(zip([*funds, ALL], [*lines, outlook["total"]], strict=True)):
+        name = outcome.name(code)
+        style: Style = "total" if code == ALL else ""
+        reserves.append(row(name, realized[at], expected[at], reserve[at], style=style))
+        budgeted = abs(line["budgeted"])
+        limit = (
+            None if code == ALL else edition.basis["fund_tolerances"].get(code, edition.basis["tolerance"] * budgeted)
+        )
+        flag = Cell(_("Over"), flag="warning") if code in flagged else Cell(_("Within") if code != ALL else "")
+        share = percent(line["var"] / budgeted if budgeted else None, 1)
+        limits.append(
+            row(name, estimate(line["budgeted"]), estimate(line["var"]), share, estimate(limit), flag, style=style)
+        )
+    shares = _(
+        "A fund’s share is what it loses, on average, in the years when the department just uses up the reserve. "
+        "The shares add up. A negative share means that the fund’s gains offset the losses of others."
+    )
+    alone = _("The year’s VaR is the realized variance plus the simulated rest, for the fund on its own.")
+    return [
+        Table(
+            _("The reserve, fund by fund"),
+            [_("Fund"), _("Realized so far"), _("Expected in the rest"), _("Share of the reserve")],
+            reserves,
+            shares,
+        ),
+        Table(
+            _("Each fund against its tolerance"),
+            [_("Fund"), _("Year’s spending"), _("Year’s VaR"), _("% of spending"), _("Tolerated loss"), _("Status")],
+            limits,
+            f"{alone} {sign_note()}",
+        ),
+    ]

@@ -1,0 +1,59 @@
+from django.utils.translation import gettext as _
+
+from forexweb.books.history_figures import budget_record
+from forexweb.display import formats
+from forexweb.display.blocks import Section, Text
+from forexweb.display.tables import Table, estimate, percent, rate, row
+from forexweb.reports.edition import Edition
+
+
+def section(edition: Edition) -> Section:
+    bias = edition.figures["bias"]
+    amount = sum(each["off_spot"] for each in bias.values())
+    if amount < 0:
+        answer = _("Even if rates stay where they are, the budget rates fall short by %(amount)s %(when)s.")
+    else:
+        answer = _("If rates stay where they are, the budget rates leave %(amount)s to spare %(when)s.")
+    answer %= {"amount": formats.brief(abs(amount)), "when": formats.during(edition.outcome.months)}
+    blocks = [_bias(edition), _used(edition), budget_record(edition.figures["budget_record"])]
+    return Section("rates", _("Budget rates"), [Text(answer, "answer"), *blocks])
+
+
+def _bias(edition: Edition) -> Table:
+    rows = []
+    for currency, bias in edition.figures["bias"].items():
+        rates = edition.outcome.results["rates"][currency]
+        gap = sum(rates["budget"]) / len(rates["budget"]) / rates["spot"] - 1
+        leaning = (_("Toward a loss") if bias["mean"] < 0 else _("Toward a gain")) if bias["biased"] else _("None")
+        rows.append(
+            row(
+                currency,
+                rate(rates["spot"]),
+                percent(gap, 1),
+                estimate(bias["off_spot"]),
+                estimate(bias["mean"]),
+                leaning,
+            )
+        )
+    head = [
+        _("Currency"),
+        _("Spot rate"),
+        _("Budget against spot"),
+        _("Effect of that gap"),
+        _("Expected variance"),
+        _("Bias"),
+    ]
+    note = _(
+        "A budget rate is biased when the expected variance differs from zero by more than the simulation’s noise."
+    )
+    return Table(_("Budget-rate bias"), head, rows, note)
+
+
+def _used(edition: Edition) -> Table:
+    rows = [
+        row(f"{currency} · {formats.month(month)}", rate(budget), *(rate(fan[name]) for name in ("p5", "p50", "p95")))
+        for currency, rates in edition.outcome.results["rates"].items()
+        for month, budget, fan in zip(edition.outcome.months, rates["budget"], rates["fan"], strict=True)
+    ]
+    head = [_("Currency"), _("Budget rate"), _("5th percentile"), _("Median"), _("95th percentile")]
+    return Table(_("Budget rates used, and the simulated market rates"), head, rows)

@@ -1,0 +1,144 @@
+"""What moved since the last report, and how its forecasts turned out."""
+
+from itertools import accumulate
+
+from django.utils.translation import gettext as _
+
+from forexweb.display import formats
+from forexweb.display.blocks import Block, Section, Text
+from forexweb.display.charts import Chart, Mark, Tone, scale
+from forexweb.display.tables import NOTHING, Cell, Table, estimate, number, rate, row
+from forexweb.documents import Document
+from forexweb.reports.edition import Edition
+from forexweb.runs.tables import period_name
+from riskcore.risk.totals import ALL
+
+
+def in_a_sentence(edition: Edition) -> str:
+    if not (previous := edition.basis["previous"]):
+        return ""
+    return _("The Value-at-Risk went from %(old)s as of %(date)s to %(new)s.") % {
+        "old": formats.brief(previous["var"]),
+        "date": formats.day(previous["settings"]["as_of"]),
+        "new": formats.brief(edition.outcome.row()["var"]),
+    }
+
+
+def sections(edition: Edition) -> list[Section]:
+    moved = _("What moved")
+    if not edition.figures["since"]:
+        return [Section("moved", moved, [Text(_("There is no earlier report to compare with."))])]
+    return [
+        Section("moved", moved, [Text(in_a_sentence(edition), "answer"), _bridge(edition)]),
+        Section("forecasts", _("Last forecasts"), _forecasts(edition)),
+    ]
+
+
+def _bridge(edition: Edition) -> Chart:
+    names = {
+        "settings": _("Run settings"),
+        "spot": _("Spot rates"),
+        "volatility": _("Volatility"),
+        "spend": _("Spending"),
+        "budget": _("Budget rates"),
+    }
+    found = edition.figures["since"]["bridge"]
+    steps = {names[key]: step for key, step in found.items() if key != "settings" or abs(step) >= 1}
+    old, new = edition.basis["previous"]["var"], edition.outcome.row()["var"]
+    ends = {_("Last report"): old, _("This report"): new}
+    levels = list(accumulate([old, *steps.values()]))
+    unit = scale([*levels, new])
+
+    def bar(name: str, base: float, top: float, tone: Tone) -> Mark:
+        return Mark("bars", "", [name], unit([top]), tone, unit([base]), 0.6)
+
+    first, last = (bar(name, 0, var, "main") for name, var in ends.items())
+    marks = [
+        bar(name, levels[at], levels[at + 1], "loss" if step < 0 else "gain")
+        for at, (name, step) in enumerate(steps.items())
+    ]
+    # The ends read as they do in their own reports, and the steps between them add up as printed.
+    start, end = formats.rounded(old), formats.rounded(new)
+    size = min(formats.rounding_unit(old), formats.rounding_unit(new))
+    shown = formats.rounded_parts(list(steps.values()), size)
+    shown[shown.index(max(shown, key=abs))] += end - start - sum(shown)
+    rows = [
+        row(name, Cell(formats.money(printed), step, "money"))
+        for (name, step), printed in zip(steps.items(), shown, strict=True)
+    ]
+    rows = [
+        row(_("Last report"), estimate(old), style="total"),
+        *rows,
+        row(_("This report"), estimate(new), style="total"),
+    ]
+    note = _(
+        "Each step changes one thing, in this order, and a minus sign adds to the risk. Spending includes the move to "
+        "later months. When budget rates are reset toward the market, their step undoes much of the spot’s."
+    )
+    table = Table("", [_("Step"), _("Value-at-Risk")], rows, note)
+    title = _("From the last report’s Value-at-Risk to this one’s")
+    return Chart(title, [first, *marks, last], table, y_title=unit.title, x_kind="category", table_shown=True)
+
+
+def _forecasts(edition: Edition) -> list[Block]:
+    scores = {
+        (each["what"], each["fund"], each["currency"], each["period"]): each
+        for each in edition.figures["since"]["scores"]
+    }
+    periods = sorted({period for what, fund, _currency, period in scores if (what, fund) == ("variance", ALL)})
+    if not periods:
+        return [Text(_("The books do not yet hold the actuals of the last report’s months."))]
+    latest, months = scores["variance", ALL, ALL, periods[-1]], [period for period in periods if period != ALL]
+    answer = _(
+        "The variance %(when)s came to %(actual)s, at percentile %(percentile)s of the last report’s forecast."
+    ) % {
+        "when": formats.during(months if ALL in periods else months[-1:]),
+        "actual": formats.brief(latest["actual"]),
+        "percentile": _percentile(latest).text,
+    }
+    funds = [
+        row(
+            edition.outcome.name(code),
+            *(_percentile(scores.get(("variance", code, ALL, period))) for period in periods),
+            estimate(last["actual"]),
+            estimate(last["lower"]),
+            style=style,
+        )
+        for code, style in edition.outcome.outline()
+        if (last := scores.get(("variance", code, ALL, periods[-1])))
+    ]
+    rates = [
+        row(
+            f"{currency} · {period_name(period)}",
+            rate(each["lower"]),
+            rate(each["upper"]),
+            rate(each["actual"]),
+            _percentile(each),
+        )
+        for (what, _fund, currency, period), each in scores.items()
+        if what == "rate"
+    ]
+    note = _(
+        "Percentile 50 is the middle of the forecast, and a low one is a worse result than most. A mark (!) shows a "
+        "loss beyond the Value-at-Risk. The actual is measured as the forecast was, at the month’s settlement rate, "
+        "so it can differ from the ledger’s. The amounts are those of the last period shown."
+    )
+    head = [_("Fund"), *map(period_name, periods), _("Actual"), _("Value-at-Risk")]
+    return [
+        Text(answer, "answer"),
+        Table(_("Percentile of the actual variance"), head, funds, note),
+        Table(
+            _("Exchange rates"),
+            [_("Currency"), _("Low forecast"), _("High forecast"), _("Actual"), _("Percentile")],
+            rates,
+        ),
+    ]
+
+
+def _percentile(score: Document | None) -> Cell:
+    if not score:
+        return NOTHING
+    cell = number(100 * score["percentile"])
+    if score["what"] == "variance" and round(score["actual"]) < round(score["lower"]):
+        return Cell(f"! {cell.text}", cell.value, "number", flag="warning")
+    return cell

@@ -1,0 +1,36 @@
+from dataclasses import replace
+
+from django.utils.translation import gettext as _
+
+from forexweb.display import formats
+from forexweb.display.blocks import Block, KeyFigures, Section, Text
+from forexweb.reports.edition import Edition
+from forexweb.reports.sections import outlook, since
+from forexweb.runs import charts, wording
+
+
+def section(edition: Edition) -> Section:
+    outcome = edition.outcome
+    total, confidence = outcome.row(), outcome.settings.confidence
+    blocks: list[Block] = [Text(wording.headline(total["var"], confidence, outcome.months), "answer")]
+    if edition.replaced:
+        correction = _("This is a correction. It replaces report %(number)s, published on %(date)s.")
+        blocks.append(
+            Text(
+                correction % {"number": edition.replaced.pk, "date": formats.day(edition.replaced.published_at)},
+                "warning",
+            )
+        )
+    shortfall = _("If that happens, the overrun averages %(amount)s.") % {"amount": formats.brief(-total["es"])}
+    var, es, median, _worst, loss = wording.key_figures(total, confidence)
+    blocks += [
+        Text(" ".join([shortfall, wording.largest_sources(outcome)]) if round(total["var"]) < 0 else ""),
+        Text(" ".join(filter(None, [since.in_a_sentence(edition), outlook.in_a_sentence(edition)]))),
+        KeyFigures([replace(var, meaning=wording.measure_meanings(confidence)["var"]), es, median, loss]),
+        charts.distribution(total, confidence),
+    ]
+    if commentary := edition.commentary[formats.language()]:
+        blocks += [Text(_("Analyst’s commentary"), "heading"), Text(commentary)]
+    if outcome.warnings():
+        blocks.append(Text(_("The figures come with warnings: see Data and method."), "note"))
+    return Section("summary", _("Summary"), [block for block in blocks if block != Text("")])

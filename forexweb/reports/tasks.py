@@ -1,0 +1,10 @@
+from django.core.management import call_command
+
+from forexweb.jobs.celery import app
+from forexweb.reports import retention
+
+
+@app.task
+def purge() -> None:
+    retention.purge()
+    call_command("clearsessions")

@@ -1,0 +1,15 @@
+from django.urls import path
+
+from forexweb.reports.views import administration, drafting, reading
+
+urlpatterns = [
+    path("reports/", reading.current, name="report-current"),
+    path("reports/archive/", reading.archive, name="archive"),
+    path("reports/<int:pk>/", reading.report, name="report"),
+    path("reports/<int:pk>/<slug:language>.<slug:kind>", reading.file, name="report-file"),
+    path("reports/<int:pk>/hold/", administration.hold, name="report-hold"),
+    path("runs/<int:pk>/report/", drafting.draft, name="draft"),
+    path("runs/<int:pk>/report/prepare/", drafting.prepare, name="draft-prepare"),
+    path("runs/<int:pk>/report/publish/", drafting.publish, name="draft-publish"),
+    path("admin/settings/", administration.policy, name="policy"),
+]

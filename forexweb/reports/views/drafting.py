@@ -1,0 +1,69 @@
+"""From a finished run to a published report."""
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from forexweb.accounts.access import Request, needs
+from forexweb.display import formats
+from forexweb.display.forms import posted
+from forexweb.jobs.pages import progress_reply
+from forexweb.reports import preparing, publishing
+from forexweb.reports.edition import Edition
+from forexweb.reports.forms import DraftForm
+from forexweb.reports.models import Draft, Policy, Report
+from forexweb.reports.sections import compose
+from forexweb.reports.views.reading import section_of
+from forexweb.runs.models import Run
+from riskcore import Refusal
+
+
+@needs("inspect", post="analyse")
+def draft(request: Request, pk: int) -> HttpResponse:
+    run = get_object_or_404(Run, pk=pk)
+    if report := Report.objects.filter(run=run).first():
+        return redirect(report)
+    if not (chosen := Draft.objects.filter(run=run).first()):
+        return render(request, "reports/draft.html", {"run": run, "unprepared": True})
+    if reply := progress_reply(request, chosen):
+        return reply
+    form = DraftForm(posted(request), initial={name: getattr(chosen, name) for name in DraftForm.base_fields})
+    if form.is_valid():
+        preparing.revise(chosen, **form.cleaned_data)
+        return redirect(chosen)
+    context = {"run": run, "job": chosen, "form": form, "unprepared": not (chosen.finished or chosen.under_way)}
+    if chosen.finished:
+        approval = Policy.current().second_approval
+        context |= section_of(compose(Edition.of(chosen, timezone.now())), request.GET.get("section", "")) | {
+            "approval": approval,
+            "waiting": approval and chosen.submitted_by,
+            "later": Report.objects.filter(as_of__gt=run.as_of).first(),
+        }
+    return render(request, "reports/draft.html", context)
+
+
+@needs(post="analyse")
+def prepare(request: Request, pk: int) -> HttpResponse:
+    try:
+        preparing.prepare(get_object_or_404(Run, pk=pk), request.user)
+    except Refusal as refusal:
+        messages.error(request, formats.all_said(refusal))
+    return redirect("draft", pk)
+
+
+@needs(post="analyse")
+def publish(request: Request, pk: int) -> HttpResponse:
+    if not (chosen := Draft.objects.filter(run=pk).first()):
+        return redirect("draft", pk)  # someone else was first
+    try:
+        if request.POST.get("revision") != str(chosen.revision):
+            raise publishing.Outdated
+        if report := publishing.publish(chosen, request.user):
+            messages.success(request, _("The report is published."))
+            return redirect(report)
+    except Refusal as refusal:
+        messages.error(request, formats.all_said(refusal))
+        return prepare(request, pk)
+    return redirect(chosen)

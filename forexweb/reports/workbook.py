@@ -1,0 +1,128 @@
+"""The report as an Excel workbook. Numbers are numbers, and words are never formulas."""
+
+import math
+from functools import cache
+from io import BytesIO
+from typing import Any
+
+import xlsxwriter
+from django.utils.translation import gettext as _
+
+from forexweb.display import formats
+from forexweb.display.blocks import KeyFigures, Section, Text, from_plain
+from forexweb.display.charts import Chart
+from forexweb.display.tables import Cell, Table, estimate, percent, row
+from forexweb.documents import Document
+from forexweb.runs import tables, wording
+from forexweb.runs.outcome import Outcome
+
+COLUMNS, LETTERS_A_LINE = 5, 110
+
+
+def to_workbook(page: Document, outcome: Outcome) -> bytes:
+    content = BytesIO()
+    with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
+        book.set_properties({"title": f"{page['title']} · {page['subtitle']}", "author": "FOREX"})
+        look = cache(lambda **style: book.add_format({"valign": "top"} | style))
+        sections = [from_plain(section) for section in page["sections"]]
+        for section in sections:
+            sheet = _Sheet(book.add_worksheet(section.title[:31]), look)
+            sheet.text(Text(f"{page['title']} · {page['subtitle']}", "heading"))
+            sheet.text(
+                Text(f"{page['banner']} {_('In this workbook, tables hold the unrounded figures.')}".strip(), "note")
+            )
+            sheet.section(section)
+        data = _Sheet(book.add_worksheet(_("All figures")), look)
+        data.table(flat := _flat(outcome))
+        data.sheet.autofilter(0, 0, len(flat.rows), len(flat.head) - 1)
+        data.sheet.freeze_panes(1, 0)
+    return content.getvalue()
+
+
+def _flat(outcome: Outcome) -> Table:
+    """One row for each fund, currency and month, to filter and pivot."""
+    names = wording.measure_names() | {"mean": _("Mean"), "p95": _("95th percentile")}
+    rows = [
+        row(
+            outcome.name(each["fund"]),
+            each["fund"],
+            each["currency"],
+            each["period"],
+            *(estimate(each[name]) for name in names),
+            percent(each["loss_chance"]),
+        )
+        for each in reversed(outcome.results["rows"])
+    ]
+    return Table(
+        "",
+        [_("Fund"), _("Code"), tables.level_names()["currency"], _("Month"), *names.values(), _("Chance of a loss")],
+        rows,
+    )
+
+
+def _number_format(cell: Cell) -> str:
+    digits = "#,##0" + ("." + "0" * cell.decimals if cell.decimals else "")
+    sign = f'"{formats.currency_sign()}"'
+    if cell.unit == "money":
+        digits = f"{digits}\\ {sign}" if formats.language() == "fr" else sign + digits
+    return f"{digits}%" if cell.unit == "percent" else digits
+
+
+class _Sheet:
+    """Writes blocks one under another."""
+
+    def __init__(self, sheet: Any, look: Any) -> None:
+        self.sheet, self.look, self.line = sheet, look, 0
+        sheet.set_column(0, 0, 48)
+        sheet.set_column(1, 30, 18)
+        sheet.hide_gridlines(2)
+        sheet.set_landscape()
+        sheet.fit_to_pages(1, 0)
+
+    def section(self, section: Section) -> None:
+        for block in section.blocks:
+            self.line += 1
+            match block:
+                case Text():
+                    self.text(block)
+                case KeyFigures():
+                    for figure in block.figures:
+                        self.text(Text(f"{figure.name} · {figure.value} · {figure.meaning}"))
+                case Chart():
+                    self.text(Text(block.title, "heading"))
+                    self.table(block.table, captioned=False)
+                case Table():
+                    self.table(block)
+
+    def text(self, block: Text) -> None:
+        style = {"bold": block.style in ("answer", "heading"), "italic": block.style == "note", "text_wrap": True}
+        self.sheet.merge_range(self.line, 0, self.line, COLUMNS - 1, "", self.look(**style))
+        self.sheet.write_string(self.line, 0, block.text, self.look(**style))
+        self.sheet.set_row(
+            self.line, 15 * sum(math.ceil(len(each) / LETTERS_A_LINE) or 1 for each in block.text.split("\n"))
+        )
+        self.line += 1
+
+    def table(self, table: Table, captioned: bool = True) -> None:
+        if table.caption and captioned:
+            self.text(Text(table.caption, "heading"))
+        for at, (name, figures) in enumerate(table.columns):
+            head = self.look(
+                bold=True, bottom=1, bg_color="#F3F5F7", text_wrap=True, align="right" if figures else "left"
+            )
+            self.sheet.write_string(self.line, at, name, head)
+        for each in table.rows:
+            self.line += 1
+            for at, cell in enumerate(each.cells):
+                style = {"bold": each.style in ("total", "group") or cell.flag == "warning"}
+                if cell.value is not None:
+                    self.sheet.write_number(
+                        self.line, at, cell.value, self.look(num_format=_number_format(cell), **style)
+                    )
+                elif not cell.unit:
+                    self.sheet.write_string(
+                        self.line, at, cell.text, self.look(indent=int(each.style == "member" and not at), **style)
+                    )
+        self.line += 1
+        if table.note:
+            self.text(Text(table.note, "note"))
