@@ -2,6 +2,8 @@
 
 import html
 import re
+import threading
+from concurrent.futures import ThreadPoolExecutor
 from datetime import date
 from functools import cache
 from io import StringIO
@@ -9,10 +11,12 @@ from io import StringIO
 import pandas as pd
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import call_command
+from django.db import connection
 
 from forexweb.demo.ledger import generated_budget_rates, generated_ledger
 from forexweb.demo.rates import ecb_rates
 from forexweb.jobs import queue, tasks
+from riskcore import Refusal
 
 AS_OF = date(2020, 12, 31)
 PASSWORD = "a long pass phrase"
@@ -67,3 +71,20 @@ def upload(client, kind, content, name="extract.csv"):
     address = client.post("/books/", {"kind": kind, "file": SimpleUploadedFile(name, content)}).url
     work()
     return client.get(address)
+
+
+def at_once(*calls):
+    """Each on a thread and a database connection of its own. Returns their results, or the refusals."""
+    start = threading.Barrier(len(calls))
+
+    def attempt(call):
+        start.wait()
+        try:
+            return call()
+        except Refusal as refusal:
+            return refusal
+        finally:
+            connection.close()
+
+    with ThreadPoolExecutor(len(calls)) as pool:
+        return list(pool.map(attempt, calls))

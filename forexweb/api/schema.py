@@ -1,5 +1,6 @@
 from typing import Any
 
+from drf_spectacular.authentication import BasicScheme
 from drf_spectacular.openapi import AutoSchema
 
 ERRORS = {
@@ -10,6 +11,11 @@ ERRORS = {
     "409": "It cannot be done as things stand. `detail` says why.",
     "429": "Too many requests.",
 }
+
+
+class TokenAsPasswordScheme(BasicScheme):
+    target_class = "forexweb.api.access.TokenAsPassword"  # type: ignore[assignment]
+    name = "tokenAsPassword"
 
 
 class Schema(AutoSchema):

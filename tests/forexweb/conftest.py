@@ -1,9 +1,12 @@
+from datetime import date
+
 import pytest
 from django.test import Client
 from django.utils import translation
 
 from forexweb.accounts.users import add_user
 from forexweb.books.importing import import_now
+from forexweb.reports.publishing import publish_run
 from forexweb.runs.starting import run_here
 from riskcore.risk.inputs import Settings
 from tests.support import AS_OF, PASSWORD, small_department
@@ -49,3 +52,13 @@ def books(transactional_db):
 @pytest.fixture
 def run(books):
     return run_here(Settings(AS_OF, paths=2000))
+
+
+@pytest.fixture
+def report(run):
+    return publish_run(run, None)
+
+
+@pytest.fixture
+def next_run(books):
+    return run_here(Settings(date(2021, 3, 31), paths=2000))

@@ -1,34 +1,6 @@
-import os
-import re
-import signal
 import socket
 
 import pytest
-
-from tests.system.installation import wait_for
-
-
-def test_the_demo_prints_its_users_keeps_to_its_folder_and_stops_whole_on_ctrl_c(installation):
-    installation.environment |= {"DATABASE_URL": "postgres:///real_books", "REDIS_URL": "redis://127.0.0.1:1"}
-    demo = installation.serve("demo")
-    assert re.findall(r"^  (\w+) +\S{12}$", installation.log.read_text(), re.M) == [
-        "manager",
-        "analyst",
-        "administrator",
-    ]
-    assert [path.name for path in (installation.folder / "data").iterdir()] == ["demo"]
-
-    os.killpg(demo.pid, signal.SIGINT)
-    assert demo.wait(30) == 0
-
-    def all_gone():
-        try:
-            os.killpg(demo.pid, 0)
-        except ProcessLookupError:
-            return True
-
-    wait_for(all_gone, 20)
-    assert "Traceback" not in installation.log.read_text()
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,73 @@
+from datetime import date
+from io import BytesIO
+
+import openpyxl
+import pytest
+from pypdf import PdfReader
+
+from forexweb.books.models import BudgetRate, Category, Fund
+from forexweb.reports.models import LONGEST_COMMENTARY, Policy
+from forexweb.reports.publishing import publish_run
+from forexweb.runs.starting import run_here
+from riskcore.risk.inputs import Settings
+from tests.support import AS_OF, text_of
+
+HOSTILE = '=1+1 <script>alert(1)</script> #panic("x") $x$ 🙂'
+
+
+def pdf_of(client, report, language):
+    return PdfReader(BytesIO(client.get(f"/reports/{report.pk}/{language}.pdf").content))
+
+
+def workbook_of(client, report, language):
+    return openpyxl.load_workbook(BytesIO(client.get(f"/reports/{report.pk}/{language}.xlsx").content))
+
+
+def test_the_files_are_tagged_pdf_a_and_real_numbers_and_the_summary_keeps_to_one_page(report, next_run, manager):
+    longest = "\n".join([("Un commentaire assez long. " * 9)[: LONGEST_COMMENTARY // 6 - 5] + " FIN"] * 6)
+    report = publish_run(next_run, None, commentary_en=longest, commentary_fr=longest, replaces=report.pk)
+    for language in ("en", "fr"):
+        pdf = pdf_of(manager, report, language)
+        assert (pdf.xmp_metadata.pdfaid_part, pdf.xmp_metadata.pdfaid_conformance) == ("2", "A")
+        assert pdf.root_object["/MarkInfo"]["/Marked"]
+        assert pdf.root_object["/Lang"] == f"{language}-CA"
+        assert pdf.pages[0].extract_text().count("FIN") == 6
+        assert pdf.get_destination_page_number([each for each in pdf.outline if isinstance(each, dict)][1]) == 1
+        var = workbook_of(manager, report, language).worksheets[-1]["E2"]
+        assert var.value == pytest.approx(report.var)
+        assert var.number_format == {"en": '"$"#,##0', "fr": '#,##0\\ "$"'}[language]
+
+
+def test_printed_shares_and_steps_add_up(report, next_run):
+    sections = {each["slug"]: each["blocks"] for each in publish_run(next_run, None).load("en.page")["sections"]}
+    for table in (sections["outlook"][2], sections["moved"][1]["table"]):
+        *parts, total = (
+            int(row["cells"][-1]["text"].translate(str.maketrans("−", "-", "$,"))) for row in table["rows"]
+        )
+        assert sum(parts) == total != 0
+
+
+def test_users_words_stay_words_on_the_page_in_the_pdf_and_in_the_workbook(books, manager):
+    Category.objects.filter(code="OPERATING").update(name_en=HOSTILE)
+    report = publish_run(run_here(Settings(AS_OF, paths=500)), None, commentary_en=HOSTILE, commentary_fr=HOSTILE)
+    for section in ("summary", "funds"):
+        page = manager.get(report.get_absolute_url(), {"section": section})
+        assert HOSTILE in text_of(page)
+        assert b"<script>alert" not in page.content
+    assert HOSTILE.replace("🙂", "[U+1F642]") in pdf_of(manager, report, "en").pages[0].extract_text()
+    cells = [cell for sheet in workbook_of(manager, report, "en") for line in sheet.rows for cell in line]
+    assert any(cell.value == HOSTILE for cell in cells)
+    assert not any(cell.data_type == "f" for cell in cells)
+
+
+def test_a_fund_over_its_tolerance_is_flagged(next_run, manager):
+    Policy(pk=1, tolerance=100).save()
+    Fund.objects.filter(code="L501").update(tolerance=1000)
+    assert "Funds over tolerance: L501." in text_of(manager.get(publish_run(next_run, None).get_absolute_url()))
+
+
+def test_a_long_classic_run_without_the_years_budget_rates_is_published_and_says_so(books, manager):
+    BudgetRate.objects.filter(month="2022-03").delete()
+    report = publish_run(run_here(Settings(date(2021, 3, 31), months=11, paths=500, method="classic")), None)
+    assert "no USD budget rate for 2022-03" in text_of(manager.get(report.get_absolute_url(), {"section": "outlook"}))
+    assert "home currency" in text_of(manager.get(report.get_absolute_url(), {"section": "notes"}))

@@ -1,0 +1,97 @@
+import pytest
+from django.core.management import CommandError
+
+from forexweb.books.importing import import_now
+from forexweb.books.models import Fund
+from forexweb.reports import preparing, publishing
+from forexweb.reports.models import Draft, File, Policy, Report
+from forexweb.runs.starting import run_here
+from forexweb.write_once import Unchangeable
+from tests.support import at_once, command, text_of, work
+
+WORDS = {"commentary_en": "Steady quarter.", "commentary_fr": "Trimestre stable."}
+
+
+def preview(client, run):
+    client.post(f"/runs/{run.pk}/report/prepare/")
+    work()
+    return client.post(f"/runs/{run.pk}/report/", WORDS, follow=True)
+
+
+def press_publish(client, run, revision=None):
+    revision = Draft.objects.get(run=run).revision if revision is None else revision
+    return client.post(f"/runs/{run.pk}/report/publish/", {"revision": revision}, follow=True)
+
+
+def test_an_analyst_previews_comments_and_publishes_and_a_manager_reads(run, analyst, manager):
+    assert "No report has been published" in text_of(manager.get("/", follow=True))
+    assert "Steady quarter." in text_of(preview(analyst, run))
+    press_publish(analyst, run)
+    assert "Steady quarter." in text_of(manager.get("/", follow=True))
+    assert "Trimestre stable." in text_of(manager.get("/", follow=True, headers={"Accept-Language": "fr"}))
+    assert "published" in text_of(analyst.post(f"/runs/{run.pk}/report/prepare/", follow=True))
+
+
+def test_commentary_is_wanted_in_both_languages(run, analyst):
+    preview(analyst, run)
+    assert "both languages" in text_of(analyst.post(f"/runs/{run.pk}/report/", {"commentary_en": "Alone."}))
+
+
+def test_a_second_analyst_approves_only_what_they_saw(run, analyst, sign_in):
+    Policy(pk=1, second_approval=True).save()
+    colleague = sign_in("colleague", "analyst")
+    preview(analyst, run)
+    press_publish(analyst, run)
+    press_publish(analyst, run)
+    with pytest.raises(CommandError, match="second analyst"):
+        command("publish", run.pk)
+    seen = Draft.objects.get().revision
+    analyst.post(f"/runs/{run.pk}/report/", WORDS | {"commentary_en": "Changed."})
+    press_publish(analyst, run)
+    assert "has changed" in text_of(press_publish(colleague, run, seen))
+    assert not Report.objects.exists()
+    press_publish(colleague, run)
+    assert Report.objects.values_list("published_by", "approved_by").get() == ("analyst", "colleague")
+
+
+def test_two_people_publishing_at_once_leave_exactly_one_current(run, next_run):
+    at_once(lambda: publishing.publish_run(run, None), lambda: publishing.publish_run(next_run, None))
+    assert sorted(Report.objects.values_list("current", flat=True)) == [False, True]
+    assert Report.objects.get(current=False).archived_at == Report.objects.get(current=True).published_at
+
+
+def test_one_draft_published_twice_at_once_is_one_report(run):
+    draft = preparing.prepare(run, None, here=True)
+    results = at_once(*[lambda: publishing.publish(draft, None)] * 2)
+    assert sorted(type(each).__name__ for each in results) == ["Outdated", "Report"]
+
+
+def test_a_preview_made_before_another_report_is_prepared_again(run, next_run, analyst):
+    preview(analyst, next_run)
+    command("publish", run.pk)
+    assert "has changed" in text_of(press_publish(analyst, next_run))
+    work()
+    assert "went from" in text_of(press_publish(analyst, next_run))
+
+
+def test_a_correction_names_the_report_that_it_replaces(report, manager):
+    correction = publishing.publish_run(run_here(report.run.settings), None)
+    assert f"It replaces report {report.pk}" in text_of(manager.get(correction.get_absolute_url()))
+    assert f"Use report {correction.pk} instead" in text_of(manager.get(report.get_absolute_url()))
+
+
+def test_a_report_outlives_imports_and_renamings_and_cannot_be_edited(report, manager):
+    before = text_of(manager.get(report.get_absolute_url(), {"section": "funds"}))
+    import_now("budget", [("new.csv", b"month,USD\n2021-01,2.0\n")])
+    Fund.objects.filter(code="L101").update(name_en="Renamed")
+    Fund.objects.filter(code="V510").delete()
+    assert text_of(manager.get(report.get_absolute_url(), {"section": "funds"})) == before
+    assert "intact" in command("verify_report", report.pk)
+    for edit in (
+        report.save,
+        report.delete,
+        lambda: Report.objects.update(var=0),
+        lambda: File.objects.update(content=b""),
+    ):
+        with pytest.raises(Unchangeable):
+            edit()

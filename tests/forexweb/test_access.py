@@ -1,0 +1,71 @@
+"""The role table, for every route. A route that is not listed here fails the test."""
+
+import pytest
+from django.test import Client
+from django.urls import URLResolver, get_resolver, reverse
+
+OPEN = "anyone"
+READ = {"manager", "analyst", "administrator"}
+INSPECT = {"analyst", "administrator"}
+ANALYSE = {"analyst"}
+ADMINISTER = {"administrator"}
+NOBODY = set()
+
+
+def each(names, get, post):
+    return dict.fromkeys(names.split(), (get, post))
+
+
+ROUTES = {
+    **each("sign-in sign-out set_language", OPEN, OPEN),
+    **each("home report-current report report-file archive", READ, NOBODY),
+    **each("account password", READ, READ),
+    **each("token-revoke", NOBODY, READ),
+    **each("runs run run-months run-detail run-rate-model run-spend-model run-spend-export backtest", INSPECT, NOBODY),
+    **each("import history funds structures-export", INSPECT, NOBODY),
+    **each("backtests structures draft", INSPECT, ANALYSE),
+    **each("run-new", ANALYSE, ANALYSE),
+    **each("run-cancel run-pin backtest-cancel structure-unpin draft-prepare draft-publish", NOBODY, ANALYSE),
+    **each("books", INSPECT, ADMINISTER),
+    **each("users user policy fund fund-new category category-new", ADMINISTER, ADMINISTER),
+    **each("audit", ADMINISTER, NOBODY),
+    **each("user-password report-hold", NOBODY, ADMINISTER),
+    **each("api-schema api-report-detail api-report-results api-report-analysis api-report-file", READ, NOBODY),
+    **each("api-report-list", READ, ANALYSE),
+    **each("api-run-detail api-run-results api-import-detail", INSPECT, NOBODY),
+    **each("api-run-list", INSPECT, ANALYSE),
+    **each("api-run-cancel", NOBODY, ANALYSE),
+    **each("api-import-list", INSPECT, INSPECT),
+}
+
+
+def routes(patterns=None):
+    for pattern in patterns or get_resolver().url_patterns:
+        yield from routes(pattern.url_patterns) if isinstance(pattern, URLResolver) else [pattern]
+
+
+def address(route):
+    """With a number that nothing has, so that an allowed request changes nothing."""
+    words = {"language": "en", "kind": "pdf"}
+    return reverse(route.name, kwargs={name: words.get(name, 999_999) for name in route.pattern.regex.groupindex})
+
+
+def refused(response):
+    return response.status_code in (401, 403, 405) or response.get("Location", "").startswith("/sign-in/")
+
+
+def test_every_route_is_listed():
+    assert sorted(str(route.name) for route in routes()) == sorted(ROUTES)
+
+
+@pytest.mark.parametrize("role", ["stranger", "no role", "manager", "analyst", "administrator"])
+def test_each_role_gets_what_the_table_gives_it_and_no_more(sign_in, role):
+    client = Client() if role == "stranger" else sign_in("someone", *{role} & READ)
+    wrong = [
+        (method, route.name)
+        for route in routes()
+        if ROUTES[route.name][0] != OPEN
+        for method, allowed in zip(("GET", "POST", "PUT", "DELETE"), (*ROUTES[route.name], NOBODY, NOBODY), strict=True)
+        if refused(client.generic(method, address(route))) == (role in allowed)
+    ]
+    assert wrong == []

@@ -1,0 +1,84 @@
+"""The demo, as its users meet it."""
+
+import os
+import re
+import signal
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+from tests.system.browsing import sign_in, wait_for_charts
+from tests.system.installation import Installation, wait_for
+
+WCAG = {"runOnly": {"type": "tag", "values": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"]}}
+PAGES = {
+    "manager": "reports/archive/ reports/1/ account/ account/password/ reports/5/ reports/5/?section=outlook "
+    "reports/5/?section=moved reports/5/?section=forecasts reports/5/?section=USD",
+    "analyst": "runs/ runs/new/ runs/5/ runs/5/months/ runs/5/detail/ runs/5/spend-models/ runs/5/rate-models/ "
+    "backtests/ backtests/1/ books/history/ books/models/",
+    "administrator": "books/ books/imports/2/ books/funds/ books/funds/1/ admin/users/ admin/users/1/ admin/settings/ "
+    "admin/audit/",
+}
+
+
+@pytest.fixture(scope="module")
+def demo(tmp_path_factory):
+    elsewhere = {"DATABASE_URL": "postgres:///real_books", "REDIS_URL": "redis://127.0.0.1:1"}
+    with Installation(tmp_path_factory.mktemp("demo"), **elsewhere) as installation:
+        installation.process = installation.serve("demo")
+        installation.passwords = dict(re.findall(r"^  (\w+) +(\S{12})$", installation.log.read_text(), re.M))
+        yield installation
+
+
+def test_it_prints_a_password_for_each_role_and_keeps_to_its_own_folder(demo):
+    assert list(demo.passwords) == list(PAGES)
+    assert [path.name for path in (demo.folder / "data").iterdir()] == ["demo"]
+
+
+@pytest.mark.parametrize("role", PAGES)
+def test_pages_meet_wcag_and_fit_a_tablet_in_french(page, demo, role):
+    sign_in(page, demo, role, demo.passwords[role])
+    page.get_by_role("button", name="Français").click()
+    page.set_viewport_size({"width": 768, "height": 1024})
+    for path in PAGES[role].split():
+        assert page.goto(f"{demo.address}/{path}").status == 200
+        wait_for_charts(page)
+        expect(page.locator(".sample")).to_contain_text("Démonstration")
+        assert page.evaluate("document.documentElement.scrollWidth") <= 768, path
+        found = Axe().run(page, options=WCAG)
+        assert not found.violations_count, path + found.generate_report()
+
+
+def test_a_manager_gets_from_sign_in_to_an_archived_pdf_by_keyboard_alone(page, demo):
+    def press(name):
+        for _ in range(40):
+            page.keyboard.press("Tab")
+            if page.evaluate("document.activeElement.innerText").startswith(name):
+                return page.keyboard.press("Enter")
+        pytest.fail(f"{name} cannot be reached")
+
+    page.goto(demo.address)
+    assert not Axe().run(page, options=WCAG).violations_count
+    page.keyboard.type(f"manager\t{demo.passwords['manager']}\n")
+    expect(page.locator(".answer")).to_contain_text("1 in 20")
+    press("Earlier reports")
+    expect(page.get_by_role("cell", name="Archived")).to_have_count(4)
+    press("Quarter ")
+    expect(page.locator(".answer")).to_be_visible()
+    with page.expect_download() as download:
+        press("PDF")
+    assert download.value.path().read_bytes().startswith(b"%PDF")
+
+
+def test_ctrl_c_stops_all_of_it(demo):
+    def all_gone():
+        try:
+            os.killpg(demo.process.pid, 0)
+        except ProcessLookupError:
+            return True
+
+    os.killpg(demo.process.pid, signal.SIGINT)
+    assert demo.process.wait(30) == 0
+    wait_for(all_gone, 20)
+    assert "Traceback" not in demo.log.read_text()
