@@ -14,7 +14,7 @@ ERRORS = {
 
 
 class TokenAsPasswordScheme(BasicScheme):
-    target_class = "forexweb.api.access.TokenAsPassword"  # type: ignore[assignment]
+    target_class = "forexweb.api.access.TokenAsPassword"
     name = "tokenAsPassword"
 
 

@@ -6,7 +6,7 @@ import pandas as pd
 from django.utils.translation import gettext as _
 
 from forexweb.display import formats
-from forexweb.display.charts import MONTH_WIDE, Chart, Mark, Tone, mid_months, scale
+from forexweb.display.charts import MONTH_WIDE, Chart, Mark, Tone, month_places, scale
 from forexweb.display.tables import Cell, Row, Style, Table, money, number, rate, row
 from riskcore.risk.bias import Record
 from riskcore.risk.realized import settlement_rates
@@ -40,7 +40,7 @@ def by_month(variance: pd.Series) -> Chart:
     title, unit = _("Realized variance by month"), scale(list(variance))
 
     def bars(name: str, part: pd.Series, tone: Tone) -> Mark:
-        return Mark("bars", name, mid_months(part.index), unit(list(part)), tone, width=MONTH_WIDE)
+        return Mark("bars", name, month_places(part.index), unit(list(part)), tone, width=MONTH_WIDE)
 
     marks = [bars(_("Loss"), variance[variance < 0], "loss"), bars(_("Gain"), variance[variance >= 0], "gain")]
     rows = [row(formats.month(month), money(value)) for month, value in variance.items()]
@@ -51,7 +51,7 @@ def against_market(currency: str, budget: pd.Series, rates: pd.DataFrame, months
     title, index = _("%(currency)s budget and market rates") % {"currency": currency}, pd.PeriodIndex(months, freq="M")
     budgeted = [known(value) for value in budget.reindex(index)]
     market = [known(value) for value in settlement_rates(rates, "average")[currency].reindex(index)]
-    days, head = mid_months(months), [_("Month"), _("Budget rate"), _("Market rate")]
+    days, head = month_places(months), [_("Month"), _("Budget rate"), _("Market rate")]
     rows = [row(formats.month(month), rate(b), rate(p)) for month, b, p in zip(months, budgeted, market, strict=True)]
     marks = [Mark("line", head[2], days, market, "ink"), Mark("steps", head[1], days, budgeted, "accent")]
     return Chart(title, marks, Table(title, head, rows), x_kind="date")

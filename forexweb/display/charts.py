@@ -68,6 +68,6 @@ def scale(values: Sequence[float], unit: str = "") -> Scale:
     return Scale(1, named["unit"])
 
 
-def mid_months(months: Iterable[object]) -> list[str]:
-    """Where a monthly amount stands on an axis of dates."""
-    return [f"{month}-15" for month in months]
+def month_places(months: Iterable[object]) -> list[str]:
+    """Where a monthly amount stands on an axis of dates: right above its month's label."""
+    return [f"{month}-01" for month in months]

@@ -127,7 +127,8 @@ def fiscal_year(year: int) -> str:
 def day(when: date | str) -> str:
     if isinstance(when, datetime):
         when = timezone.localdate(when) if timezone.is_aware(when) else when.date()
-    return dates.format_date(date.fromisoformat(str(when)), "long", locale())
+    written = dates.format_date(date.fromisoformat(str(when)), "long", locale())
+    return f"1er{written[1:]}" if written.startswith("1 ") else written  # only French puts the day first
 
 
 def moment(when: datetime) -> str:

@@ -19,13 +19,13 @@
 )
 #show title: set text(21pt, fill: deep)
 #show heading: set text(fill: deep)
-#show heading.where(level: 1): it => block(width: 100%, above: 1.3em, inset: (bottom: 5pt), stroke: (bottom: 0.8pt + deep), it)
+#show heading.where(level: 1): it => block(width: 100%, sticky: true, above: 1.5em, inset: (bottom: 5pt), stroke: (bottom: 0.8pt + deep), it)
 
 #let caption(words) = if words != "" { block(sticky: true, above: 1.3em, below: 0.6em, strong(words)) }
 #let note(words) = if words != "" { block(above: 0.6em, text(8.5pt, fill: quiet, words)) }
 
 #let show-text(part) = {
-  if part.style == "answer" { block(above: 1em, text(13.5pt, fill: deep, part.text)) }
+  if part.style == "answer" { block(above: 1em, sticky: true, text(13.5pt, fill: deep, part.text)) }
   else if part.style == "heading" { heading(level: 2, part.text) }
   else if part.style == "note" { note(part.text) }
   else if part.style == "warning" { block(width: 100%, inset: 5pt, fill: rgb("#fdf8ec"), stroke: (left: 2pt + tones.accent), text(9.5pt, part.text)) }
@@ -35,7 +35,7 @@
 #let show-figures(part) = grid(
   columns: part.figures.map(_ => 1fr), gutter: 6pt, fill: wash, inset: 7pt,
   ..part.figures.map(each => stack(
-    spacing: 6pt, text(9.5pt, strong(each.name)), text(16pt, fill: deep, each.value), text(8.5pt, fill: quiet, each.meaning),
+    spacing: 6pt, text(16pt, fill: deep, each.value), text(9.5pt, strong(each.name)), text(8.5pt, fill: quiet, each.meaning),
   )),
 )
 
@@ -43,10 +43,19 @@
   let figures = range(part.head.len()).map(at => part.rows.any(row => row.cells.at(at).unit != ""))
   caption(part.caption)
   set text(8.8pt, number-width: "tabular")
-  table(
-    columns: (1fr, ..part.head.slice(1).map(_ => if part.head.len() <= 5 and figures.at(1) { 2.7cm } else { auto })),
+  // A column is as wide as its figures, and its heading wraps; left to themselves, long headings squeeze the names.
+  let width-of(at) = {
+    let wide(words) = measure(strong(words)).width
+    let cells = part.rows.map(row => row.cells.at(at).text)
+    let least = calc.max(..part.head.at(at).split(" ").map(wide), wide(part.head.at(at)) * 0.55)
+    if figures.at(at) { calc.max(least, ..cells.map(wide), if part.head.len() <= 4 { 2.3cm } else { 0cm }) + 13pt }
+    else if part.head.len() == 2 { 1fr }
+    else { calc.max(least, ..cells.map(each => calc.min(wide(each), 2.5cm))) + 13pt }
+  }
+  context table(
+    columns: (1fr, ..range(1, part.head.len()).map(width-of)),
     align: (x, y) => (if figures.at(x) { right } else { left }) + (if y == 0 { bottom } else { top }),
-    inset: (x, y) => (y: 4.2pt, right: 4pt, left: if x > 0 { 11pt } else if y > 0 and part.rows.at(y - 1).style == "member" { 12pt } else { 4pt }),
+    inset: (x, y) => (y: 3.6pt, right: 4pt, left: if x > 0 { 8pt } else if y > 0 and part.rows.at(y - 1).style == "member" { 12pt } else { 4pt }),
     stroke: (x, y) => (bottom: (if y == 0 { 1pt } else { 0.4pt }) + rule),
     fill: (x, y) => if y > 0 and part.rows.at(y - 1).style == "total" { wash },
     table.header(..part.head.map(name => text(fill: quiet, strong(name)))),
@@ -60,7 +69,7 @@
 })
 
 #let show-chart(part) = block(breakable: false, above: 1.3em, {
-  let (wide, high, margin) = (16.2cm, 4.3cm, 1.3cm)
+  let (wide, high, margin) = (16.2cm, 3.7cm, 1.3cm)
   let at(x, y, body) = place(dx: margin + x * wide, dy: 12pt + (1 - y) * high, body)
   let centred(words) = move(dx: -2cm, box(width: 4cm, align(center, words)))
   caption(part.title)
@@ -92,7 +101,7 @@
 #text(11.5pt, fill: quiet, data.subtitle)
 
 #for (at, section) in data.sections.enumerate() {
-  if at > 0 and section.blocks.len() > 1 { pagebreak(weak: true) }
+  if at == 1 { pagebreak(weak: true) }  // the summary stands alone
   heading(section.title)
   for part in section.blocks {
     (text: show-text, figures: show-figures, table: show-table, chart: show-chart).at(part.kind)(part)

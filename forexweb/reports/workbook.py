@@ -25,12 +25,11 @@ def to_workbook(page: Document, outcome: Outcome) -> bytes:
         book.set_properties({"title": f"{page['title']} · {page['subtitle']}", "author": "FOREX"})
         look = cache(lambda **style: book.add_format({"valign": "top"} | style))
         sections = [from_plain(section) for section in page["sections"]]
+        unrounded = _("In this workbook, tables hold the unrounded figures.")
         for section in sections:
             sheet = _Sheet(book.add_worksheet(section.title[:31]), look)
             sheet.text(Text(f"{page['title']} · {page['subtitle']}", "heading"))
-            sheet.text(
-                Text(f"{page['banner']} {_('In this workbook, tables hold the unrounded figures.')}".strip(), "note")
-            )
+            sheet.text(Text(f"{page['banner']} {unrounded}".strip(), "note"))
             sheet.section(section)
         data = _Sheet(book.add_worksheet(_("All figures")), look)
         data.table(flat := _flat(outcome))

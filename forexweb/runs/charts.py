@@ -6,7 +6,7 @@ import pandas as pd
 from django.utils.translation import gettext as _
 
 from forexweb.display import formats
-from forexweb.display.charts import Chart, Mark, Rule, Tone, mid_months, scale
+from forexweb.display.charts import Chart, Mark, Rule, Tone, month_places, scale
 from forexweb.display.tables import Cell, Table, estimate, number, percent, rate, row
 from forexweb.documents import Document
 from forexweb.runs.models import Method
@@ -44,7 +44,7 @@ def distribution(figures: Document, confidence: float, title: str = "") -> Chart
         ],
         Table(title, [_("From"), _("To"), _("Share of results")], rows),
         x_title=_("Budget variance, %(unit)s (losses to the left)") % {"unit": unit.title},
-        y_title=_("% of results"),
+        y_title=_("Per cent of results"),
         rules=[Rule(figures["var"] / unit.divisor, _("VaR %(amount)s") % {"amount": formats.brief(figures["var"])})],
     )
 
@@ -57,13 +57,13 @@ def spend(outcome: Outcome, fund: str, currency: str) -> Chart:
     history = (books.home if in_home else books.foreign)[series].sum(axis=1).tail(SPEND_MONTHS)
     fans = [outcome.row(fund, currency, month)["spend"] for month in outcome.months]
     unit = scale([*history, *(fan["p95"] for fan in fans)], "" if in_home else currency)
-    past, title = mid_months(history.index), _("Monthly spending and its forecast")
+    past, title = month_places(history.index), _("Monthly spending and its forecast")
     cell = estimate if in_home else lambda value: number(None if value is None else formats.rounded(value))
     return Chart(
         title,
         [
             Mark("line", _("Actual"), past, unit(list(history)), "ink"),
-            *_fan_marks(mid_months(outcome.months), fans, unit, history, past),
+            *_fan_marks(month_places(outcome.months), fans, unit, history, past),
         ],
         _fan_table(title, history, outcome.months, fans, cell),
         y_title=unit.title,

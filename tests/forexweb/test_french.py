@@ -1,3 +1,4 @@
+import ast
 import gettext
 import re
 import shutil
@@ -29,6 +30,16 @@ def test_every_marked_string_is_in_the_catalogue(tmp_path):
     line = [sys.executable, "-m", "forexweb", "makemessages", "--locale", "fr", "--settings", "forexweb.settings"]
     subprocess.run(line, cwd=tmp_path, check=True)
     assert entries(tmp_path).keys() == entries(settings.ASSETS).keys(), "run `make messages`"
+
+
+def test_no_marked_string_hides_from_gettext():
+    """It does not look inside f-strings."""
+    known = {english for _, english in entries(settings.ASSETS)}
+    for path in [*(settings.ASSETS / "forexweb").rglob("*.py"), *(settings.ASSETS / "riskcore").rglob("*.py")]:
+        for node in ast.walk(ast.parse(path.read_text())):
+            if isinstance(node, ast.Call) and getattr(node.func, "id", "") in ("_", "Message", "Refusal"):
+                assert not isinstance(node.args[0], ast.JoinedStr), path
+                assert not isinstance(node.args[0], ast.Constant) or node.args[0].value in known, path
 
 
 def test_every_string_is_translated_and_compiled():

@@ -60,7 +60,9 @@ def test_a_manager_gets_from_sign_in_to_an_archived_pdf_by_keyboard_alone(page, 
 
     page.goto(demo.address)
     assert not Axe().run(page, options=WCAG).violations_count
-    page.keyboard.type(f"manager\t{demo.passwords['manager']}\n")
+    page.keyboard.type("manager")
+    page.keyboard.press("Tab")
+    page.keyboard.type(demo.passwords["manager"] + "\n")
     expect(page.locator(".answer")).to_contain_text("1 in 20")
     press("Earlier reports")
     expect(page.get_by_role("cell", name="Archived")).to_have_count(4)

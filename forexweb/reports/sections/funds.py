@@ -20,7 +20,7 @@ def sections(edition: Edition) -> list[Section]:
         *(tables.contributions(outcome, level) for level in ("currency", "fund")),
         *_by_month(outcome, ALL),
         *(
-            charts.distribution(outcome.row(code), confidence, f"{_('Distribution')} · {outcome.name(code)}")
+            charts.distribution(outcome.row(code), confidence, _("Distribution") + f" · {outcome.name(code)}")
             for code, style in outcome.lines()
             if style == "group"
         ),

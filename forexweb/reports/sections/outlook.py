@@ -84,7 +84,7 @@ def _tables(edition: Edition) -> list[Block]:
         ),
         Table(
             _("Each fund against its tolerance"),
-            [_("Fund"), _("Year’s spending"), _("Year’s VaR"), _("% of spending"), _("Tolerated loss"), _("Status")],
+            [_("Fund"), _("Year’s spending"), _("Year’s VaR"), _("Of spending"), _("Tolerated loss"), _("Status")],
             limits,
             f"{alone} {sign_note()}",
         ),

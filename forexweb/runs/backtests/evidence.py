@@ -7,7 +7,7 @@ import pandas as pd
 from django.utils.translation import gettext as _
 
 from forexweb.display import formats
-from forexweb.display.charts import Chart, Mark, mid_months, scale
+from forexweb.display.charts import Chart, Mark, month_places, scale
 from forexweb.display.tables import NOTHING, Cell, Table, estimate, number, percent, row
 from forexweb.runs.backtests.findings import Findings, verdict_cell
 from forexweb.runs.diagnostics.plots import p_value
@@ -134,8 +134,8 @@ def charts(findings: Findings, fund: str, whole: bool) -> list[Chart]:
 
 
 def _record(method: str, scores: pd.DataFrame) -> Chart:
-    title, head = f"{_('Actual variance against the VaR')} · {method}", [_("Month"), _("Actual"), _("Value-at-Risk")]
-    unit, days = scale([*scores["actual"], *scores["lower"]]), mid_months(scores["first"])
+    title, head = _("Actual variance against the VaR") + f" · {method}", [_("Month"), _("Actual"), _("Value-at-Risk")]
+    unit, days = scale([*scores["actual"], *scores["lower"]]), month_places(scores["first"])
     rows = [row(formats.month(each.first), estimate(each.actual), estimate(each.lower)) for each in scores.itertuples()]
     marks = [
         Mark("bars", head[1], days, unit(list(scores["actual"]))),
@@ -145,7 +145,7 @@ def _record(method: str, scores: pd.DataFrame) -> Chart:
 
 
 def _percentiles(method: str, scores: pd.DataFrame) -> Chart:
-    title = f"{_('Where the actuals fell in their forecasts')} · {method}"
+    title = _("Where the actuals fell in their forecasts") + f" · {method}"
     counts, even = np.histogram(scores["percentile"], 10, (0, 1))[0].tolist(), len(scores) / 10
     rows = [row(f"{10 * at} – {10 * at + 10}", number(count), number(even, 1)) for at, count in enumerate(counts)]
     return Chart(

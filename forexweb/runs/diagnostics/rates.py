@@ -51,7 +51,7 @@ def _volatility(fit: Garch) -> Chart:
             [_("Month"), _("Volatility")],
             [row(formats.month(x), percent(y, 1)) for x, y in monthly[::-1].items()],
         ),
-        y_title=_("% a year"),
+        y_title=_("Per cent a year"),
         x_kind="date",
     )
 

@@ -6,7 +6,7 @@ import pandas as pd
 from django.utils.translation import gettext as _
 
 from forexweb.display import formats
-from forexweb.display.charts import Chart, Mark, Tone, mid_months, scale
+from forexweb.display.charts import Chart, Mark, Tone, month_places, scale
 from forexweb.display.tables import Table, number, percent, row
 from forexweb.documents import Document
 from forexweb.runs.diagnostics import equation, plots
@@ -77,13 +77,13 @@ def _pool(fit: Document) -> dict[str, Any]:
 def _history(fit: Document, actual: pd.Series, fitted: pd.Series, unit_name: str) -> Chart:
     unit, title = scale(list(actual), unit_name), _("Fit against actual spending")
     marks = [
-        Mark("line", _("Actual"), mid_months(actual.index), unit(list(actual)), "ink"),
-        Mark("dashes", _("Fitted"), mid_months(fitted.index), unit(list(fitted))),
+        Mark("line", _("Actual"), month_places(actual.index), unit(list(actual)), "ink"),
+        Mark("dashes", _("Fitted"), month_places(fitted.index), unit(list(fitted))),
     ]
     for kind, tone in TONES.items():
         marked = actual[actual.index.astype(str).isin([term.month for term in terms_in(fit) if term.kind == kind])]
         if len(marked):
-            marks.append(Mark("points", equation.kind_name(kind), mid_months(marked.index), unit(list(marked)), tone))
+            marks.append(Mark("points", equation.kind_name(kind), month_places(marked.index), unit(list(marked)), tone))
     rows = [
         row(formats.month(month), number(value), number(fitted.get(month))) for month, value in actual[::-1].items()
     ]
@@ -109,5 +109,5 @@ def _closeness(fit: Document, actual: pd.Series, residuals: pd.Series) -> Table:
 def _through_time(residuals: pd.Series, unit_name: str) -> Chart:
     unit, title = scale(list(residuals), unit_name), _("Residuals")
     rows = [row(formats.month(month), number(value)) for month, value in residuals[::-1].items()]
-    marks = [Mark("bars", "", mid_months(residuals.index), unit(list(residuals)))]
+    marks = [Mark("bars", "", month_places(residuals.index), unit(list(residuals)))]
     return Chart(title, marks, Table(title, [_("Month"), title], rows), y_title=unit.title, x_kind="date")
