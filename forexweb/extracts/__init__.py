@@ -1,6 +1,22 @@
 """Files as people save them, turned into checked tables. No Django and no database."""
 
-from forexweb.extracts.extract import REASONS, Ambiguity, Extract, Options
-from forexweb.extracts.kinds import KINDS, read, to_csv
+from forexweb.extracts.columns import FUND_CODE
+from forexweb.extracts.extract import REASONS, Ambiguity, Extract, NeedsRates, Options, UnknownColumns
+from forexweb.extracts.kinds import KINDS, fields_of, read, to_csv
+from forexweb.extracts.limits import LIMITS, check_size
 
-__all__ = ["KINDS", "REASONS", "Ambiguity", "Extract", "Options", "read", "to_csv"]
+__all__ = [
+    "FUND_CODE",
+    "KINDS",
+    "LIMITS",
+    "REASONS",
+    "Ambiguity",
+    "Extract",
+    "NeedsRates",
+    "Options",
+    "UnknownColumns",
+    "check_size",
+    "fields_of",
+    "read",
+    "to_csv",
+]

@@ -11,6 +11,7 @@ from forexweb.extracts.quotes import layout, printed_rates, read_quotes
 from forexweb.extracts.sheets import sheets_of
 from forexweb.extracts.table import read_table
 
+FIELDS = ("month", "quarter", "year", "currency", "rate")
 _MONTH_HEADINGS = ("month", "mois", "date", "period", "periode")
 
 

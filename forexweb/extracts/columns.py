@@ -1,5 +1,6 @@
 """A column of text, and the problems found in a file's columns."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
@@ -9,6 +10,7 @@ import pandas as pd
 
 from riskcore.messages import Message, Refusal
 
+FUND_CODE = re.compile(r"\A(?!ALL\Z)[A-Z0-9][A-Z0-9._/ -]{0,19}\Z")  # ALL stands for every fund
 MOST_PROBLEMS = 10
 _LONGEST_SHOWN = 40
 _EMPTY = Message("Row %(row)s, column %(column)s: the cell is empty.")

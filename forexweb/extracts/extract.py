@@ -1,6 +1,7 @@
 """What a reader is told, and what it hands back."""
 
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 
 import pandas as pd
 from babel.numbers import is_currency
@@ -9,6 +10,11 @@ from riskcore.messages import Message, Refusal
 
 DATE_ORDERS = ("dmy", "mdy", "ymd")
 DECIMAL_MARKS = (".", ",")
+YEAR_NAMES = ("end", "start")
+SLICE = ["fiscal_year", "period", "month", "fund", "currency"]
+
+Rates = Callable[[list[str]], pd.DataFrame]  # currency codes to their daily rates: DatetimeIndex × currencies
+Progress = Callable[[float], object]  # told the share done, from 0 to 1
 
 REASONS = {
     "not_invoice": Message("Not a vendor invoice (KR)"),
@@ -23,12 +29,15 @@ REASONS = {
 
 @dataclass(frozen=True)
 class Options:
-    """What a file cannot say of itself. Leave `date_order` and `decimal` unset until an `Ambiguity` asks."""
+    """What a file cannot say of itself. Leave those that default to None unset until an `Ambiguity` asks."""
 
     home_currency: str = "CAD"
     first_month: int = 4
     date_order: str | None = None
     decimal: str | None = None
+    year_names: str | None = None  # the calendar year that a bare fiscal year names; the end, unless dates say not
+    sheet: str | None = None
+    columns: Mapping[str, str] = field(default_factory=dict)  # heading to field, for headings not recognised
 
     def __post_init__(self) -> None:
         allowed = {
@@ -36,6 +45,10 @@ class Options:
             "first_month": self.first_month in range(1, 13),
             "date_order": self.date_order in (None, *DATE_ORDERS),
             "decimal": self.decimal in (None, *DECIMAL_MARKS),
+            "year_names": self.year_names in (None, *YEAR_NAMES),
+            "sheet": isinstance(self.sheet, str | None),
+            "columns": isinstance(self.columns, Mapping)
+            and all(isinstance(name, str) for pair in self.columns.items() for name in pair),
         }
         for option, fits in allowed.items():
             if not fits:
@@ -50,9 +63,19 @@ class Extract:
 
     kind: str
     rows: pd.DataFrame
-    left_out: pd.DataFrame  # row, and reason: a key of REASONS
+    left_out: pd.DataFrame  # row, reason (a key of REASONS), text
     notes: tuple[Message, ...] = ()
     months: tuple[str, ...] = ()  # that a ledger covers, whether or not they hold spend
+    reading: tuple[Message, ...] = ()  # how the file was read
+    columns: dict[str, str] = field(default_factory=dict)  # heading to field, as used
+    ignored: tuple[str, ...] = ()  # headings not used
+    # Of a ledger's foreign-currency documents that name a fund, kept or left out.
+    slices: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=SLICE))
+
+    @property
+    def total(self) -> int:
+        """Rows below the header, or quotes in a table of rates: each is either kept or left out."""
+        return len(self.rows) + len(self.left_out)
 
 
 class Ambiguity(Refusal):
@@ -65,3 +88,19 @@ class Ambiguity(Refusal):
 
     def __reduce__(self) -> tuple[type, tuple[object, ...]]:
         return type(self), (self.reasons[0], self.option, self.choices)
+
+
+class UnknownColumns(Refusal):
+    """The fields in `lacking` were not found. `Options.columns` can say which of the `headings` hold them."""
+
+    def __init__(self, reasons: list[Message], headings: Sequence[str], lacking: Sequence[str]) -> None:
+        super().__init__(reasons)
+        self.headings = tuple(headings)
+        self.lacking = tuple(lacking)
+
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        return type(self), (self.reasons, self.headings, self.lacking)
+
+
+class NeedsRates(Refusal):
+    """A ledger without foreign amounts, read with no daily rates to work them out from."""

@@ -39,6 +39,7 @@ _OPTIONAL = {
     "CC": ("Capability component", "Capability"),
 }
 _FIELDS = {fold(name): field for field, names in (_REQUIRED | _OPTIONAL).items() for name in (field, *names)}
+FIELDS = (*_REQUIRED, *_OPTIONAL, "SHKZG")
 _DRILL_DOWN = {"cost_centre": "CCTR", "fund_centre": "FCTR", "account": "GL", "capability": "CC"}
 
 _NOT_A_TYPE = Message("Row %(row)s, column %(column)s: “%(value)s” is not a document type such as KR.")

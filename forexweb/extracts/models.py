@@ -15,6 +15,7 @@ from riskcore.spend import Term, check_terms
 
 AUTOMATIC = "automatic"
 COLUMNS = ["fund", "currency", "term", "lag", "month", "coefficient"]
+FIELDS = tuple(COLUMNS)
 
 _FRENCH = ["fonds", "devise", "terme", "décalage", "mois", "coefficient"]
 _FIELDS = {fold(name): field for names in (COLUMNS, _FRENCH) for name, field in zip(names, COLUMNS, strict=True)}

@@ -13,6 +13,7 @@ from forexweb.extracts.sheets import sheets_of
 from forexweb.extracts.table import read_table
 from riskcore.messages import Message
 
+FIELDS = ("date", "currency", "rate")
 _DATE_HEADINGS = ("date", "day", "jour")
 _COARSE_STEP = 0.005  # of the rate: about an ordinary day's move
 _FEWEST_TO_JUDGE = 20

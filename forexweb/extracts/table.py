@@ -40,7 +40,7 @@ class Table:
     def left_out(self, reasons: pd.Series) -> pd.DataFrame:
         """The skipped rows, together with the records that have a reason to be left out."""
         every = pd.concat([pd.Series(self.skipped, dtype=object), reasons[reasons != ""]]).sort_index()
-        return pd.DataFrame({"row": every.index.astype("int64"), "reason": every.astype("str").array})
+        return pd.DataFrame({"row": every.index.astype("int64"), "reason": every.astype("str").array, "text": ""})
 
 
 @dataclass(frozen=True)
