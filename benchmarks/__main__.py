@@ -9,7 +9,7 @@ from pathlib import Path
 
 import django
 
-NAMES = ["rate_paths", "whole_run", "backtest", "interventions"]
+NAMES = ["rate_paths", "whole_run", "backtest", "ledger_import", "interventions"]
 
 
 def processor() -> str:

@@ -6,6 +6,7 @@ from typing import Any
 from urllib.parse import urlsplit
 
 import dj_database_url
+from celery.schedules import crontab
 
 from forexweb import environment as env
 
@@ -53,6 +54,7 @@ MIDDLEWARE = [
     "csp.middleware.CSPMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
+    "forexweb.books.upload_limit.refuse_oversized",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
@@ -126,10 +128,14 @@ CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
-CELERY_BEAT_SCHEDULE = {
+CELERY_TIMEZONE = "America/Toronto"  # the Bank of Canada's
+CELERY_BEAT_SCHEDULE: dict[str, Any] = {
     "sweep": {"task": "forexweb.jobs.tasks.sweep", "schedule": 10, "options": {"expires": 10}},
     "purge": {"task": "forexweb.reports.tasks.purge", "schedule": 3600},
 }
+VALET_URL = "" if DEMO else env.text("FOREX_VALET_URL", "", r"https?://.+", "an address that starts with https://")
+if VALET_URL:  # rates are due by 16:30, and sometimes late
+    CELERY_BEAT_SCHEDULE["fetch"] = {"task": "forexweb.books.tasks.fetch_rates", "schedule": crontab("10", "19")}
 JOB_SILENCE_SECONDS = env.number("FOREX_JOB_SILENCE_SECONDS", 40)
 
 # Security

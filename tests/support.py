@@ -65,12 +65,23 @@ def text_of(response):
     return " ".join(html.unescape(re.sub(r"<[^>]+>", " ", markup)).split())
 
 
-def upload(client, kind, content, name="extract.csv"):
+def preview(client, kind, content, name="extract.csv", page="/books/imports/"):
     """Upload through the page, let the worker act, and return the import's page."""
     content = content.encode() if isinstance(content, str) else content
-    address = client.post("/books/", {"kind": kind, "file": SimpleUploadedFile(name, content)}).url
+    address = client.post(page, {"kind": kind, "file": SimpleUploadedFile(name, content)}).url
     work()
     return client.get(address)
+
+
+def press(client, page, step, **fields):
+    """A button on an import's page."""
+    client.post(page.request["PATH_INFO"], {"step": step} | fields)
+    work()
+    return client.get(page.request["PATH_INFO"])
+
+
+def upload(client, *file, **options):
+    return press(client, preview(client, *file, **options), "confirm")
 
 
 def at_once(*calls):

@@ -54,6 +54,7 @@ class Action(models.TextChoices):
     TOKEN = "token", _("Token issued")
     TOKEN_REVOKED = "token_revoked", _("Token revoked")
     IMPORT = "import", _("Import")
+    WITHDRAWAL = "withdrawal", _("Import withdrawn")
     FUND = "fund", _("Fund or category changed")
     RUN = "run", _("Run")
     BACKTEST = "backtest", _("Backtest")

@@ -1,5 +1,8 @@
+from typing import Any
+
 from drf_spectacular.utils import extend_schema
 from rest_framework import parsers, serializers, viewsets
+from rest_framework.decorators import action
 from rest_framework.exceptions import PermissionDenied
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -7,14 +10,27 @@ from rest_framework.response import Response
 from forexweb.accounts.access import may
 from forexweb.api.jobs import JOB_FIELDS, JobSerializer
 from forexweb.api.requests import user_of, validated
-from forexweb.books import importing
-from forexweb.books.models import Import, Kind, right_for
+from forexweb.books.imports import importing
+from forexweb.books.models import Category, Import, Kind, right_for
 from forexweb.display.formats import said
+from forexweb.extracts import check_size
 
 
-class UploadSerializer(serializers.Serializer):
+class ChoicesSerializer(serializers.Serializer):
+    adds = serializers.BooleanField(default=False, help_text="Add to what the books hold, instead of replacing it")
+    new_funds = serializers.SlugRelatedField(
+        slug_field="code", queryset=Category.objects.all(), default=None, help_text="The category for unknown funds"
+    )
+
+
+class UploadSerializer(ChoicesSerializer):
     kind = serializers.ChoiceField(Kind.choices)
     file = serializers.FileField()
+    preview = serializers.BooleanField(default=False, help_text="Store nothing until it is confirmed")
+    date_order = serializers.ChoiceField(["dmy", "mdy", "ymd"], required=False)
+    decimal = serializers.ChoiceField([".", ","], required=False)
+    year_names = serializers.ChoiceField(["end", "start"], required=False)
+    sheet = serializers.CharField(required=False)
 
 
 class ImportSerializer(JobSerializer):
@@ -22,11 +38,21 @@ class ImportSerializer(JobSerializer):
 
     class Meta:
         model = Import
-        fields = [*JOB_FIELDS, "kind", "file_name", "checksum", "rows_kept", "notes", "stored_at"]
+        fields = [
+            *JOB_FIELDS,
+            "kind",
+            "file_name",
+            "checksum",
+            "preview",
+            "rows_kept",
+            "notes",
+            "stored_at",
+            "withdrawn_at",
+        ]
         read_only_fields = fields
 
     def get_notes(self, source: Import) -> list[str]:
-        return [said(note) for note in source.notes]
+        return [said(note) for note in source.question.get("reasons", source.notes)]
 
 
 class Imports(viewsets.ReadOnlyModelViewSet):
@@ -37,11 +63,40 @@ class Imports(viewsets.ReadOnlyModelViewSet):
     serializer_class = ImportSerializer
     parser_classes = [parsers.MultiPartParser]
 
+    def _require_right(self, kind: str) -> None:
+        if not may(self.request.user, right_for(kind)):
+            raise PermissionDenied
+
+    def _own(self) -> Import:
+        source: Import = self.get_object()
+        self._require_right(source.kind)
+        return source
+
     @extend_schema(request=UploadSerializer, responses={202: ImportSerializer})
     def create(self, request: Request) -> Response:
         """Hand a file to a worker. Poll the import until it has ended."""
         asked = validated(UploadSerializer, request.data)
-        if not may(request.user, right_for(asked["kind"])):
-            raise PermissionDenied
-        source = importing.upload(asked["kind"], asked["file"].name, asked["file"].read(), user_of(request))
+        kind, file = asked.pop("kind"), asked.pop("file")
+        self._require_right(kind)
+        check_size(file.size)
+        choices: dict[str, Any] = {
+            "confirmed": not asked.pop("preview"),
+            "adds": asked.pop("adds"),
+            "new_funds": asked.pop("new_funds"),
+        }
+        source = importing.upload(kind, file.name, file.read(), user_of(request), options=asked, **choices)
         return Response(ImportSerializer(source).data, 202)
+
+    @extend_schema(request=ChoicesSerializer, responses={202: ImportSerializer})
+    @action(["post"], detail=True, parser_classes=[parsers.JSONParser])
+    def confirm(self, request: Request, pk: str) -> Response:
+        """Store a previewed file."""
+        importing.confirm(source := self._own(), user_of(request), **validated(ChoicesSerializer, request.data))
+        return Response(ImportSerializer(source).data, 202)
+
+    @extend_schema(request=None)
+    @action(["post"], detail=True)
+    def withdraw(self, request: Request, pk: str) -> Response:
+        """Take it out of the books, which brings back what it replaced."""
+        importing.withdraw(self._own(), user_of(request))
+        return self.retrieve(request)

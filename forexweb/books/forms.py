@@ -1,10 +1,31 @@
+from decimal import Decimal
+from typing import Any
+
+import pandas as pd
 from django import forms
+from django.conf import settings
+from django.core.files.uploadedfile import UploadedFile
 from django.utils.translation import gettext_lazy as _
 
+from forexweb import extracts
 from forexweb.accounts.access import Request
-from forexweb.books import importing
-from forexweb.books.models import Import, Kind
-from forexweb.display.forms import posted
+from forexweb.accounts.models import User
+from forexweb.books.imports import importing
+from forexweb.books.models import ADDABLE_KINDS, Category, Import, Kind
+from forexweb.display.formats import all_said
+from forexweb.display.forms import MonthField, posted
+from forexweb.extracts.currencies import currency_code
+from riskcore import Refusal
+
+ANSWERS = {
+    "dmy": _("Day, month, year"),
+    "mdy": _("Month, day, year"),
+    "ymd": _("Year, month, day"),
+    ".": _("A point marks decimals"),
+    ",": _("A comma marks decimals"),
+    "end": _("A fiscal year is named for the year in which it ends"),
+    "start": _("A fiscal year is named for the year in which it starts"),
+}
 
 
 class UploadForm(forms.Form):
@@ -20,6 +41,79 @@ class UploadForm(forms.Form):
         )
         self.order_fields(["kind"])
 
+    def clean_file(self) -> UploadedFile:
+        try:
+            extracts.check_size(self.cleaned_data["file"].size)
+        except Refusal as refusal:
+            raise forms.ValidationError(all_said(refusal)) from None
+        return self.cleaned_data["file"]
+
     def save(self) -> Import:
         file = self.cleaned_data["file"]
         return importing.upload(self.cleaned_data["kind"], file.name, file.read(), self.user)
+
+
+class AnswerForm(forms.Form):
+    """Settles the reader's doubt, or maps the columns that it did not recognise."""
+
+    def __init__(self, source: Import, data: Any) -> None:
+        super().__init__(data)
+        self.option = source.question.get("option")
+        self.headings = source.question.get("headings") or source.preview.get("ignored", [])
+        if self.option:
+            choices = [(each, each if self.option == "sheet" else ANSWERS[each]) for each in source.question["choices"]]
+            self.fields["choice"] = forms.ChoiceField(
+                label=_("Which is right?"), choices=choices, widget=forms.RadioSelect
+            )
+        else:
+            fields = [("", _("Not used")), *((field, field) for field in extracts.fields_of(source.kind))]
+            for at, heading in enumerate(self.headings):
+                self.fields[f"column{at}"] = forms.ChoiceField(label=heading, choices=fields, required=False)
+
+    def options(self) -> dict[str, Any]:
+        if self.option:
+            return {self.option: self.cleaned_data["choice"]}
+        pairs = zip(self.headings, self.cleaned_data.values(), strict=True)
+        return {"columns": {heading: field for heading, field in pairs if field}}
+
+
+class ConfirmForm(forms.Form):
+    def __init__(self, source: Import, data: Any) -> None:
+        super().__init__(data)
+        if source.preview["new_funds"]:
+            self.fields["new_funds"] = forms.ModelChoiceField(
+                Category.objects.all(), label=_("Add the unknown funds to")
+            )
+        if source.preview["replaces"] and source.kind in ADDABLE_KINDS:
+            self.fields["adds"] = forms.BooleanField(
+                label=_("Add to these rows instead of replacing them"), required=False
+            )
+
+
+class CurrencyField(forms.CharField):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(label=_("Currency"), max_length=10, **options)
+
+    def to_python(self, value: Any) -> str:
+        code = (super().to_python(value) or "").upper()
+        if code and (code == settings.HOME_CURRENCY or not currency_code(code)):
+            raise forms.ValidationError(_("Give the code of a foreign currency, such as USD."))
+        return code
+
+
+class BudgetRateForm(forms.Form):
+    currency = CurrencyField()
+    first = MonthField(label=_("Month"))
+    last = MonthField(label=_("Through (optional)"), required=False)
+    rate = forms.DecimalField(label=_("Budget rate"), min_value=Decimal("1e-8"), max_value=999_999, decimal_places=12)
+
+    def clean(self) -> None:
+        first, last = self.cleaned_data.get("first"), self.cleaned_data.get("last")
+        if first and last and last < first:
+            self.add_error("last", _("The last month comes before the first."))
+
+    def save(self, user: User) -> Import:
+        given = self.cleaned_data
+        months = pd.period_range(given["first"], given["last"] or given["first"], freq="M")
+        rows = pd.DataFrame({"month": months, "currency": given["currency"], "rate": f"{given['rate']:f}"})
+        return importing.enter(Kind.BUDGET, rows, user)

@@ -1,6 +1,7 @@
 """The books as they stand, in the frames that the mathematics reads."""
 
 from collections.abc import Collection
+from datetime import date
 
 import pandas as pd
 from django.db.models import QuerySet
@@ -29,9 +30,17 @@ def covered_months() -> pd.PeriodIndex:
     return pd.PeriodIndex(sorted(months), freq="M")
 
 
+def latest_as_of() -> date | None:
+    """The end of the last month that the ledger covers."""
+    months = covered_months()
+    return months[-1].end_time.date() if len(months) else None
+
+
 def monthly_spend() -> tuple[pd.DataFrame, pd.DataFrame]:
     """In foreign and in home currency: months covered × (fund, currency)."""
-    slices = frame(Slice.objects.current(), "month", "fund__code", "currency", "foreign_cents", "home_cents")
+    slices = frame(
+        Slice.objects.current().filter(invoices__gt=0), "month", "fund__code", "currency", "foreign_cents", "home_cents"
+    )
     cents = slices.groupby(["month", "fund__code", "currency"]).sum()
     months = covered_months()
     foreign, home = (
@@ -42,18 +51,18 @@ def monthly_spend() -> tuple[pd.DataFrame, pd.DataFrame]:
 
 
 def daily_rates(currencies: Collection[str]) -> pd.DataFrame:
-    rates = _latest(DailyRate.objects.filter(currency__in=currencies).order_by("-legacy", "pk"), "date")
+    rates = _latest(DailyRate.objects.in_force().filter(currency__in=currencies).order_by("-legacy", "pk"), "date")
     return rates.set_axis(pd.DatetimeIndex(rates.index))
 
 
 def budget_rates() -> pd.DataFrame:
-    rates = _latest(BudgetRate.objects.order_by("pk"), "month")
+    rates = _latest(BudgetRate.objects.in_force().order_by("pk"), "month")
     return rates.set_axis(pd.PeriodIndex(rates.index, freq="M"))
 
 
 def structures() -> dict[tuple[str, str], Structure]:
     """Of the series that are not automatic."""
-    stored = Structure.objects.select_related("fund", "source__created_by").order_by("pk")
+    stored = Structure.objects.in_force().select_related("fund", "source__created_by").order_by("pk")
     latest = {(each.fund.code, each.currency): each for each in stored}
     return {series: each for series, each in sorted(latest.items()) if each.terms}
 

@@ -67,6 +67,8 @@ def market(currencies: list[str]) -> tuple[pd.DataFrame, pd.DataFrame]:
 
 
 def _slices(within: Mapping[str, str]) -> QuerySet[Slice]:
-    return Slice.objects.current().filter(
-        **{field: within[level] for level, field in OF_SLICES.items() if level in within}
+    return (
+        Slice.objects.current()
+        .filter(invoices__gt=0)
+        .filter(**{field: within[level] for level, field in OF_SLICES.items() if level in within})
     )

@@ -1,17 +1,23 @@
-"""The books only grow. Every figure belongs to the import that brought it, and the latest import decides."""
+"""The books only grow. Every figure belongs to the import that brought it, and the latest in force decides."""
 
+import zlib
+from typing import Self
+
+from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.core.validators import RegexValidator
 from django.db import models
 from django.urls import reverse
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from forexweb.accounts.access import Right
 from forexweb.display.formats import language
+from forexweb.extracts import FUND_CODE
 from forexweb.jobs.models import Job
 from riskcore.spend import Term
 
-CODE = RegexValidator(r"^[A-Z0-9][A-Z0-9._/ -]*\Z", _("Use capital letters and digits."))
+CODE = RegexValidator(FUND_CODE.pattern, _("Use capital letters and digits."))
 
 
 class Named(models.Model):
@@ -55,6 +61,7 @@ class Kind(models.TextChoices):
 
 
 ADMINISTRATORS_KINDS = (Kind.LEDGER, Kind.RATES, Kind.BUDGET)  # analysts bring the others
+ADDABLE_KINDS = (Kind.LEDGER,)  # a date has one rate, so rates can only be replaced
 
 
 def right_for(kind: str) -> Right:
@@ -63,20 +70,27 @@ def right_for(kind: str) -> Right:
 
 class ImportQuerySet(models.QuerySet["Import"]):
     def in_force(self) -> "ImportQuerySet":
-        return self.filter(stored_at__isnull=False)
+        return self.filter(stored_at__isnull=False, withdrawn_at=None)
 
 
 class Import(Job):
-    performer = "forexweb.books.importing.perform"
+    performer = "forexweb.books.imports.importing.perform"
 
     kind = models.CharField(max_length=10, choices=Kind)
     file_name = models.CharField(max_length=255)  # empty for what was typed on a page
     checksum = models.CharField(max_length=64, db_index=True)
-    options = models.JSONField(default=dict)
+    options = models.JSONField(default=dict)  # for the reader
+    question = models.JSONField(default=dict)  # what the reader needs to be told
+    preview = models.JSONField(default=dict)
+    confirmed = models.BooleanField(default=False)  # until then, its job only previews
+    adds = models.BooleanField(default=False)  # instead of replacing
+    new_funds = models.ForeignKey(Category, models.SET_NULL, null=True, related_name="+")  # where unknown funds go
     months = models.JSONField(default=list)  # those that a ledger covers, with or without spending
     rows_kept = models.PositiveIntegerField(default=0)
     notes = models.JSONField(default=list)
     stored_at = models.DateTimeField(null=True)
+    withdrawn_at = models.DateTimeField(null=True)
+    withdrawn_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
 
     objects = ImportQuerySet.as_manager()
 
@@ -89,27 +103,59 @@ class Import(Job):
     def get_absolute_url(self) -> str:
         return reverse("import", args=[self.pk])
 
+    @property
+    def previewed(self) -> bool:
+        return self.finished and bool(self.preview) and not self.stored_at
+
+    @property
+    def stage(self) -> str:
+        if self.stored_at:
+            return gettext("Withdrawn") if self.withdrawn_at else gettext("In the books")
+        if not self.finished:
+            return self.get_status_display()
+        return gettext("Waiting for you") if self.preview or self.question else gettext("Already in the books")
+
+    def content(self) -> bytes:
+        return zlib.decompress(Original.objects.values_list("content", flat=True).get(source=self))
+
 
 class Original(models.Model):
     """An import's file, compressed. It is in the database because workers share nothing else."""
 
     source = models.OneToOneField(Import, models.CASCADE, primary_key=True, related_name="original")
     content = models.BinaryField()
+    left_out = models.BinaryField(null=True)
+
+
+class ColumnName(models.Model):
+    """A heading that someone mapped to a field, remembered for the next file."""
+
+    kind = models.CharField(max_length=10, choices=Kind)
+    heading = models.TextField()
+    field = models.CharField(max_length=20)
+
+
+class EntryQuerySet(models.QuerySet):
+    def in_force(self) -> Self:
+        return self.filter(source__withdrawn_at=None)
 
 
 class Entry(models.Model):
     source = models.ForeignKey(Import, models.PROTECT, related_name="+")
     currency = models.CharField(max_length=10)
 
+    objects = EntryQuerySet.as_manager()
+
     class Meta:
         abstract = True
 
 
-class SliceQuerySet(models.QuerySet["Slice"]):
+class SliceQuerySet(EntryQuerySet):
     def current(self) -> "SliceQuerySet":
         """Those that no later import has replaced."""
         key = {name: models.OuterRef(name) for name in ("fiscal_year", "period", "fund", "currency")}
-        return self.exclude(models.Exists(Slice.objects.filter(pk__gt=models.OuterRef("pk"), **key)))
+        later = Slice.objects.in_force().filter(pk__gt=models.OuterRef("pk"), source__adds=False, **key)
+        return self.in_force().exclude(models.Exists(later))
 
 
 class Slice(Entry):
@@ -123,7 +169,7 @@ class Slice(Entry):
     home_cents = models.BigIntegerField()
     invoices = models.PositiveIntegerField()
 
-    objects = SliceQuerySet.as_manager()
+    objects = SliceQuerySet.as_manager()  # type: ignore[misc]
 
     class Meta:
         indexes = [models.Index(fields=["fiscal_year", "period", "fund", "currency"])]

@@ -8,7 +8,8 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from forexweb.accounts.models import User
-from forexweb.books import frames, importing
+from forexweb.books import frames
+from forexweb.books.imports import importing
 from forexweb.books.models import Kind
 from forexweb.display import formats
 from forexweb.extracts.models import rows_of

@@ -1,10 +1,14 @@
 from django.urls import path
 
 from forexweb.books.models import Category, Fund
-from forexweb.books.views import funds, history, imports, structures
+from forexweb.books.views import budget, coverage, funds, history, imports, structures
 
 urlpatterns = [
-    path("", imports.imports, name="books"),
+    path("", coverage.coverage, name="books"),
+    path("imports/", imports.imports, name="imports"),
+    path("imports/<int:pk>/original/", imports.original, name="import-original"),
+    path("imports/<int:pk>/left-out.csv", imports.left_out, name="import-left-out"),
+    path("budget-rates/", budget.budget_rates, name="budget-rates"),
     path("imports/<int:pk>/", imports.one_import, name="import"),
     path("models/", structures.fixed_models, name="structures"),
     path("models.csv", structures.export, name="structures-export"),

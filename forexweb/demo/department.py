@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from forexweb.accounts.models import Role, User
 from forexweb.accounts.users import new_password
-from forexweb.books.importing import import_now
+from forexweb.books.imports.importing import import_now
 from forexweb.demo.ledger import SHARES, generated_budget_rates, generated_ledger
 from forexweb.demo.rates import ecb_rates
 from forexweb.reports.models import Report

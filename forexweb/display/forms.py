@@ -1,6 +1,7 @@
 """How forms look, and the fields that Django's own would get wrong here."""
 
 from collections.abc import Mapping
+from datetime import date
 from typing import Any
 
 from django import forms
@@ -19,6 +20,18 @@ class DateField(forms.DateField):
 
     input_formats = ["%Y-%m-%d"]
     widget = forms.DateInput({"type": "date"}, "%Y-%m-%d")
+
+    def validate(self, value: date | None) -> None:
+        super().validate(value)
+        if value and not 1970 <= value.year <= 2069:  # the years that extracts can hold
+            raise forms.ValidationError(self.error_messages["invalid"])
+
+
+class MonthField(DateField):
+    """The first day of a month."""
+
+    input_formats = ["%Y-%m"]
+    widget = forms.DateInput({"type": "month", "placeholder": "2021-04"}, "%Y-%m")
 
 
 Menu = tuple[Any, Mapping[str, Any]]  # a label, and the label of each choice

@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Iterable
+from typing import Any
 
 from django.apps import apps
 from django.db import transaction
@@ -24,6 +25,14 @@ def job_models() -> list[type[Job]]:
 
 def submit(*jobs: Job) -> None:
     transaction.on_commit(lambda: _ring(jobs))
+
+
+def again(job: Job, row: QuerySet, **changes: Any) -> None:
+    """Do a job that has ended once more, with changes. `row` is its own, filtered by any further condition."""
+    fresh = {"status": Status.QUEUED, "attempts": 0, "progress": 0, "reasons": [], "heard_at": timezone.now()}
+    if row.exclude(status__in=UNDER_WAY).update(**fresh, **changes):
+        job.refresh_from_db()
+        submit(job)
 
 
 def cancel(jobs: QuerySet) -> None:

@@ -49,14 +49,12 @@ def prepare(run: Run, user: User | None, *, here: bool = False) -> Draft:
         if not draft:
             same_date = Report.objects.filter(as_of=run.as_of).values_list("pk", flat=True).first()
             draft = Draft.objects.create(run=run, basis=basis, replaces=same_date, created_by=user)
+            if not here:
+                queue.submit(draft)
         elif draft.status in (Status.FAILED, Status.CANCELLED) or (draft.finished and is_stale(draft)):
-            again = {"status": Status.QUEUED, "attempts": 0, "progress": 0, "submitted_by": None}
-            draft.own_row.update(basis=basis, revision=F("revision") + 1, **again)
-            draft.refresh_from_db()
+            queue.again(draft, draft.own_row, basis=basis, revision=F("revision") + 1, submitted_by=None)
     if here:
         execution.execute_here(draft)
-    elif draft.status == Status.QUEUED:
-        queue.submit(draft)
     return draft
 
 

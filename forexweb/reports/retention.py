@@ -6,6 +6,7 @@ from django.utils import timezone
 
 from forexweb.accounts import audit
 from forexweb.accounts.models import Action, User
+from forexweb.books.models import Import
 from forexweb.jobs.models import UNDER_WAY
 from forexweb.locks import exclusively
 from forexweb.reports.models import Policy, Report
@@ -19,12 +20,12 @@ def set_hold(report: Report, on_hold: bool, user: User) -> None:
 
 
 def purge(dry_run: bool = False) -> list[str]:
-    """Remove expired reports with their runs and files, and old unpublished runs and backtests. Returns the names."""
+    """Remove expired reports with their runs and files, and old runs, backtests and unused uploads. Returns names."""
     with exclusively("reports"):
         policy, today = Policy.current(), timezone.localdate()
         old = {"created_at__lt": timezone.now() - timedelta(days=policy.run_days)}
         reports = Report.objects.filter(current=False, on_hold=False).select_related("run")
-        due: dict[str, Run | Backtest] = {
+        due: dict[str, Run | Backtest | Import] = {
             f"report {each.pk} as of {each.as_of}": each.run
             for each in reports
             if today > (each.kept_until(policy) or today)
@@ -34,6 +35,7 @@ def purge(dry_run: bool = False) -> list[str]:
         due |= {
             f"backtest {each.pk}": each for each in Backtest.objects.filter(**old).exclude(pk=latest).defer("inputs")
         }
+        due |= {f"upload {each.pk}": each for each in Import.objects.filter(stored_at=None, **old)}
         if not dry_run:
             for name, each in due.items():
                 each.delete()

@@ -1,5 +1,4 @@
 from dataclasses import fields
-from datetime import date
 from typing import Any
 
 from django import forms
@@ -44,12 +43,6 @@ class RunForm(forms.Form):
         max_value=2**53,
         help_text=_("The same seed and the same books give the same figures."),
     )
-
-    def clean_as_of(self) -> date:
-        as_of = self.cleaned_data["as_of"]
-        if not 1950 <= as_of.year <= 2200:
-            raise forms.ValidationError(self.fields["as_of"].error_messages["invalid"])
-        return as_of
 
     def settings(self) -> Settings:
         given = {each.name: self.cleaned_data[each.name] for each in fields(Settings) if each.name in self.fields}

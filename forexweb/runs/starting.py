@@ -1,7 +1,6 @@
 """Starting a run: check the books, freeze them, and hand them to a worker or simulate them here."""
 
 from dataclasses import asdict
-from datetime import date
 
 from django.db import transaction
 
@@ -26,12 +25,6 @@ def run_here(settings: Settings, user: User | None = None) -> Run:
     run = _create(settings, user)
     execution.execute_here(run)
     return run
-
-
-def latest_as_of() -> date | None:
-    """The end of the last month that the ledger covers."""
-    months = frames.covered_months()
-    return months[-1].end_time.date() if len(months) else None
 
 
 def _create(settings: Settings, user: User | None) -> Run:

@@ -71,6 +71,10 @@ class Books:
         in_use = {currency for (_, currency), spent in recent.items() if spent}
         return [(fund, currency) for fund, currency in self.foreign.columns if currency in in_use]
 
+    @property
+    def all_currencies(self) -> list[str]:
+        return sorted({currency for _, currency in self.foreign.columns})
+
     def currencies(self, settings: Settings) -> list[str]:
         """Those that a run has exposure in."""
         return sorted({currency for _, currency in self.series})

@@ -5,7 +5,7 @@ from django.test import Client
 from django.utils import translation
 
 from forexweb.accounts.users import add_user
-from forexweb.books.importing import import_now
+from forexweb.books.imports.importing import import_now
 from forexweb.reports.publishing import publish_run
 from forexweb.runs.starting import run_here
 from riskcore.risk.inputs import Settings

@@ -22,11 +22,12 @@ ROUTES = {
     **each("account password", READ, READ),
     **each("token-revoke", NOBODY, READ),
     **each("runs run run-months run-detail run-rate-model run-spend-model run-spend-export backtest", INSPECT, NOBODY),
-    **each("import history funds structures-export", INSPECT, NOBODY),
+    **each("books import-original import-left-out history funds structures-export", INSPECT, NOBODY),
+    **each("import", INSPECT, INSPECT),  # acting on an import then needs the right to its kind
     **each("backtests structures draft", INSPECT, ANALYSE),
     **each("run-new", ANALYSE, ANALYSE),
     **each("run-cancel run-pin backtest-cancel structure-unpin draft-prepare draft-publish", NOBODY, ANALYSE),
-    **each("books", INSPECT, ADMINISTER),
+    **each("imports budget-rates", INSPECT, ADMINISTER),
     **each("users user policy fund fund-new category category-new", ADMINISTER, ADMINISTER),
     **each("audit", ADMINISTER, NOBODY),
     **each("user-password report-hold", NOBODY, ADMINISTER),
@@ -35,6 +36,7 @@ ROUTES = {
     **each("api-run-detail api-run-results api-import-detail", INSPECT, NOBODY),
     **each("api-run-list", INSPECT, ANALYSE),
     **each("api-run-cancel", NOBODY, ANALYSE),
+    **each("api-import-confirm api-import-withdraw", NOBODY, INSPECT),
     **each("api-import-list", INSPECT, INSPECT),
 }
 

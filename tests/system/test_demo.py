@@ -17,7 +17,8 @@ PAGES = {
     "reports/5/?section=moved reports/5/?section=forecasts reports/5/?section=USD",
     "analyst": "runs/ runs/new/ runs/5/ runs/5/months/ runs/5/detail/ runs/5/spend-models/ runs/5/rate-models/ "
     "backtests/ backtests/1/ books/history/ books/models/",
-    "administrator": "books/ books/imports/2/ books/funds/ books/funds/1/ admin/users/ admin/users/1/ admin/settings/ "
+    "administrator": "books/ books/imports/ books/imports/2/ books/budget-rates/?month=2020-04 "
+    " books/funds/ books/funds/1/ admin/users/ admin/users/1/ admin/settings/ "
     "admin/audit/",
 }
 

@@ -20,10 +20,11 @@ def test_uploaded_extracts_become_the_same_var_on_the_page_and_the_command_line(
 
     sign_in(page, installation, "importer")
     for kind, name in FILES:
-        page.goto(f"{installation.address}/books/")
+        page.goto(f"{installation.address}/books/imports/")
         page.get_by_label("What the file holds").select_option(kind)
         page.get_by_label("File", exact=True).set_input_files(reference / name)
         page.get_by_role("button", name="Upload").click()
+        page.get_by_role("button", name="Store in the books").click(timeout=60_000)
         expect(page.locator(".answer")).to_contain_text("Stored in the books")
 
     sign_in(page, installation, "modeller")

@@ -1,12 +1,15 @@
 from argparse import ArgumentParser
+from pathlib import Path
 from typing import Any
 
 from django.core.management import CommandError
 
+from forexweb.books.models import Import
 from forexweb.commands import ForexCommand
-from forexweb.extracts import KINDS, Ambiguity
+from forexweb.display.formats import said
+from forexweb.extracts import KINDS, REASONS, Ambiguity, UnknownColumns, check_size
 
-SPELLINGS = ("date_order", "decimal")
+SPELLINGS = ("date_order", "decimal", "year_names", "sheet")
 
 
 class ExtractCommand(ForexCommand):
@@ -16,13 +19,36 @@ class ExtractCommand(ForexCommand):
         parser.add_argument("kind", choices=KINDS)
         parser.add_argument("--date-order", choices=["dmy", "mdy", "ymd"], help="where the file does not show it")
         parser.add_argument("--decimal", choices=[".", ","], help="the decimal mark, where the file does not show it")
+        parser.add_argument("--year-names", choices=["end", "start"], help="the year that a bare fiscal year names")
+        parser.add_argument("--sheet", help="where several hold a table")
+        parser.add_argument("--column", action="append", default=[], metavar="HEADING=FIELD", help="repeat for several")
 
     def handle(self, *args: Any, **options: Any) -> None:
+        spelling = {name: options[name] for name in SPELLINGS if options[name]}
+        if not all("=" in pair for pair in options["column"]):
+            raise CommandError("Write --column as HEADING=FIELD.")
+        spelling["columns"] = dict(pair.rsplit("=", 1) for pair in options["column"])
         try:
-            self.read({name: options[name] for name in SPELLINGS if options[name]}, **options)
+            self.read(spelling, **options)
         except Ambiguity as doubt:
             flags = " or ".join(f"--{doubt.option.replace('_', '-')} {choice}" for choice in doubt.choices)
             raise CommandError(f"{doubt}\nAdd {flags}") from doubt
+        except UnknownColumns as doubt:
+            raise CommandError(f"{doubt}\nName a column with --column HEADING=FIELD") from doubt
 
     def read(self, spelling: dict[str, Any], /, **options: Any) -> None:
         raise NotImplementedError
+
+
+def content_of(name: str) -> bytes:
+    check_size(Path(name).stat().st_size)
+    return Path(name).read_bytes()
+
+
+def summary(source: Import, dry_run: bool = False) -> str:
+    stored = "would be stored" if dry_run else f"stored as import {source.pk}"
+    lines = [f"{source}: {source.rows_kept} rows {stored}."]
+    lines += [f"Left out: {count}. {REASONS[reason]}." for reason, count in source.preview.get("left_out", {}).items()]
+    if not source.adds:
+        lines += ["Replaced: {count} in {currency}.".format(**each) for each in source.preview.get("replaces", [])]
+    return "\n  ".join([*lines, *map(said, source.notes)])

@@ -1,14 +1,24 @@
+"""Uploading, previewing, storing and withdrawing."""
+
+import pandas as pd
+from django.contrib import messages
+from django.core.exceptions import PermissionDenied
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 
-from forexweb.accounts.access import Request, needs
-from forexweb.books.forms import UploadForm
-from forexweb.books.models import ADMINISTRATORS_KINDS, Import
+from forexweb import documents
+from forexweb.accounts.access import Request, may, needs
+from forexweb.accounts.downloads import csv_download, download
+from forexweb.books.forms import AnswerForm, ConfirmForm, UploadForm
+from forexweb.books.imports import importing, tables
+from forexweb.books.models import ADMINISTRATORS_KINDS, Import, Original, right_for
 from forexweb.display import formats
 from forexweb.display.paging import page_of
 from forexweb.display.tables import Cell, Table, number, row
+from forexweb.extracts import REASONS
 from forexweb.jobs.pages import progress_reply
+from riskcore import Refusal
 
 
 @needs("inspect", post="administer")
@@ -19,20 +29,73 @@ def imports(request: Request) -> HttpResponse:
     page = page_of(request, Import.objects.select_related("created_by"))
     rows = [
         row(
-            Cell(str(each), link=each.get_absolute_url()),
+            Cell(f"{each.pk} · {each}", link=each.get_absolute_url()),
             each.get_kind_display(),
-            each.get_status_display(),
+            each.stage,
             number(each.rows_kept),
             formats.moment(each.created_at),
             str(each.created_by or formats.DASH),
         )
         for each in page
     ]
-    table = Table(_("Imports"), [_("File"), _("Kind"), _("State"), _("Rows"), _("Date"), _("By")], rows)
+    table = Table(_("Latest first"), [_("File"), _("Kind"), _("State"), _("Rows"), _("Date"), _("By")], rows)
     return render(request, "books/imports.html", {"form": form, "page": page, "imports": table})
 
 
-@needs("inspect")
+@needs("inspect", post="inspect")
 def one_import(request: Request, pk: int) -> HttpResponse:
     source = get_object_or_404(Import, pk=pk)
-    return progress_reply(request, source) or render(request, "books/import.html", {"job": source})
+    allowed, step = may(request.user, right_for(source.kind)), request.POST.get("step")
+    if request.method == "POST" and not allowed:
+        raise PermissionDenied
+    if reply := progress_reply(request, source):
+        return reply
+    answer = AnswerForm(source, request.POST if step == "answer" else None)
+    confirm = ConfirmForm(source, request.POST if step == "confirm" else None) if source.previewed else None
+    try:
+        if step == "discard":
+            importing.discard(source)
+            return redirect("imports")
+        if step == "withdraw":
+            importing.withdraw(source, request.user)
+        elif answer.is_valid():
+            importing.answer(source, answer.options())
+        elif confirm and confirm.is_valid():
+            importing.confirm(source, request.user, **confirm.cleaned_data)
+        else:
+            context = {"job": source, "allowed": allowed, "answer": answer, "confirm": confirm}
+            return render(request, "books/import.html", context | _preview(source))
+    except Refusal as refusal:
+        messages.error(request, formats.all_said(refusal))
+    return redirect(source)
+
+
+@needs("inspect")
+def original(request: Request, pk: int) -> HttpResponse:
+    source = get_object_or_404(Import, pk=pk)
+    return download(request.user, source.content(), source.file_name or f"import-{pk}.csv", "application/octet-stream")
+
+
+@needs("inspect")
+def left_out(request: Request, pk: int) -> HttpResponse:
+    stored = get_object_or_404(Original.objects.defer("content"), source=pk, left_out__isnull=False)
+    rows = pd.DataFrame(documents.unpack(stored.left_out or b""))
+    rows["reason"] = rows["reason"].map({code: formats.said(reason) for code, reason in REASONS.items()})
+    return csv_download(
+        request.user, rows.set_axis([_("Row"), _("Reason"), _("In the file")], axis=1), f"left-out-{pk}.csv"
+    )
+
+
+def _preview(source: Import) -> dict[str, object]:
+    shown: dict[str, object] = {"warnings": [formats.said(note) for note in source.notes] if source.finished else []}
+    if not (source.preview and source.finished):
+        return shown
+    replaced = _("What it replaced") if source.stored_at else _("What it will replace")
+    return shown | {
+        "counts": tables.counts(source.preview),
+        "totals": tables.by_currency(_("Totals"), source.preview["totals"]),
+        "replaces": None
+        if source.adds or not source.preview["replaces"]
+        else tables.by_currency(replaced, source.preview["replaces"]),
+        "columns": tables.columns(source.preview),
+    }

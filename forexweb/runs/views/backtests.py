@@ -8,6 +8,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from forexweb.accounts.access import Request, needs
+from forexweb.books.frames import latest_as_of
 from forexweb.display import formats
 from forexweb.display.forms import MenuForm, posted, show_refusal
 from forexweb.display.paging import page_of
@@ -19,7 +20,6 @@ from forexweb.runs.backtests import evidence, running
 from forexweb.runs.backtests.findings import findings_of
 from forexweb.runs.forms import BacktestForm
 from forexweb.runs.models import Backtest, Origin
-from forexweb.runs.starting import latest_as_of
 from riskcore import Refusal
 
 

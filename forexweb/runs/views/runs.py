@@ -5,6 +5,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 
 from forexweb.accounts.access import Request, needs
+from forexweb.books.frames import latest_as_of
 from forexweb.display import formats
 from forexweb.display.forms import posted, show_refusal
 from forexweb.display.paging import page_of
@@ -40,7 +41,7 @@ def runs(request: Request) -> HttpResponse:
 
 @needs("analyse", post="analyse")
 def new_run(request: Request) -> HttpResponse:
-    form = RunForm(posted(request), initial={"as_of": starting.latest_as_of()})
+    form = RunForm(posted(request), initial={"as_of": latest_as_of()})
     if form.is_valid():
         try:
             return redirect(starting.start_run(form.settings(), request.user))

@@ -1,6 +1,6 @@
 import pytest
 
-from forexweb.books.importing import import_now
+from forexweb.books.imports.importing import import_now
 from forexweb.books.models import Fund
 from tests.support import text_of
 

@@ -17,7 +17,7 @@ def job(transactional_db):
 @pytest.fixture
 def perform_with(monkeypatch, job):
     def execute(performer):
-        monkeypatch.setattr("forexweb.books.importing.perform", performer)
+        monkeypatch.setattr("forexweb.books.imports.importing.perform", performer)
         execution.execute(Import.objects.get())
         job.refresh_from_db()
 

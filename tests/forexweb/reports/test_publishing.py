@@ -1,7 +1,7 @@
 import pytest
 from django.core.management import CommandError
 
-from forexweb.books.importing import import_now
+from forexweb.books.imports.importing import import_now
 from forexweb.books.models import Fund
 from forexweb.reports import preparing, publishing
 from forexweb.reports.models import Draft, File, Policy, Report

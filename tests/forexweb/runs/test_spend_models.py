@@ -3,7 +3,7 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
-from forexweb.books.importing import import_now
+from forexweb.books.imports.importing import import_now
 from forexweb.books.models import Import, Structure
 from forexweb.runs.outcome import outcome_of
 from forexweb.runs.starting import run_here

@@ -3,7 +3,7 @@ import json
 import pytest
 from django.core.management import CommandError
 
-from forexweb.books.importing import import_now
+from forexweb.books.imports.importing import import_now
 from forexweb.books.models import Fund
 from forexweb.runs.models import Run
 from tests.support import AS_OF, RUN_FORM, command, text_of, work

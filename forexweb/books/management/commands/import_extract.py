@@ -2,9 +2,11 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from forexweb.books import importing
-from forexweb.books.management.extract_command import ExtractCommand
-from forexweb.display.formats import said
+from django.core.management import CommandError
+
+from forexweb.books.imports import importing
+from forexweb.books.management.extract_command import ExtractCommand, content_of, summary
+from forexweb.books.models import Category
 
 
 class Command(ExtractCommand):
@@ -12,11 +14,16 @@ class Command(ExtractCommand):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         super().add_arguments(parser)
-        parser.add_argument("files", nargs="+", type=Path)
+        parser.add_argument("files", nargs="+")
+        parser.add_argument("--add", action="store_true", help="add to what the books hold, instead of replacing it")
+        parser.add_argument("--add-funds", metavar="CATEGORY", help="add unknown funds to this category")
+        parser.add_argument("--dry-run", action="store_true", help="say what would happen, and store nothing")
 
     def read(self, spelling: dict[str, Any], /, **options: Any) -> None:
-        files = [(path.name, path.read_bytes()) for path in map(Path, options["files"])]
-        for source in importing.import_now(options["kind"], files, **spelling):
-            self.stdout.write(f"{source.file_name}: {source.rows_kept} rows stored as import {source.pk}.")
-            for note in source.notes:
-                self.stdout.write(f"  {said(note)}")
+        category = Category.objects.filter(code=options["add_funds"]).first()
+        if options["add_funds"] and not category:
+            raise CommandError(f"Choose a category from {', '.join(Category.objects.values_list('code', flat=True))}.")
+        files, dry_run = [(Path(name).name, content_of(name)) for name in options["files"]], options["dry_run"]
+        choices = {"options": spelling, "adds": options["add"], "new_funds": category}
+        for source in importing.import_now(options["kind"], files, dry_run=dry_run, **choices):
+            self.stdout.write(summary(source, dry_run))

@@ -1,10 +1,14 @@
 from argparse import ArgumentParser
-from pathlib import Path
+from contextlib import suppress
 from typing import Any
 
-from forexweb.books import importing
-from forexweb.books.management.extract_command import ExtractCommand
-from forexweb.extracts import to_csv
+import pandas as pd
+from django.core.management import CommandError
+from django.db import DatabaseError
+
+from forexweb import extracts
+from forexweb.books.imports import reading
+from forexweb.books.management.extract_command import ExtractCommand, content_of
 
 
 class Command(ExtractCommand):
@@ -13,10 +17,29 @@ class Command(ExtractCommand):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         super().add_arguments(parser)
-        parser.add_argument("file", type=Path)
+        parser.add_argument("file")
+        parser.add_argument("--rates", metavar="FILE", help="for a ledger without FRNAMT; by default, the books' rates")
 
     def read(self, spelling: dict[str, Any], /, **options: Any) -> None:
-        extract = importing.read(options["kind"], Path(options["file"]).read_bytes(), **spelling)
+        kind, content = options["kind"], content_of(options["file"])
+        rates = (lambda currencies: _rates_in(options["rates"])) if options["rates"] else None
+        try:
+            extract = extracts.read(kind, content, reading.options(**spelling), rates=rates)
+        except (extracts.NeedsRates, extracts.UnknownColumns) as lack:
+            extract = _with_the_books(kind, content, spelling, lack)
         for note in extract.notes:
             self.stderr.write(str(note), str)
-        self.stdout.write(to_csv(extract), ending="")
+        self.stdout.write(extracts.to_csv(extract), ending="")
+
+
+def _rates_in(name: str) -> pd.DataFrame:
+    return reading.wide_rates(extracts.read("rates", content_of(name), reading.options()).rows)
+
+
+def _with_the_books(kind: str, content: bytes, spelling: dict[str, Any], lack: Exception) -> extracts.Extract:
+    """They may hold the rates or the remembered columns that the file needs, if there are any books."""
+    with suppress(DatabaseError):
+        return reading.read(kind, content, spelling)
+    if isinstance(lack, extracts.NeedsRates):
+        raise CommandError(f"{lack}\nAdd --rates FILE") from lack
+    raise lack

@@ -6,6 +6,7 @@ from typing import Any
 
 from django.core.management import CommandError
 
+from forexweb.books.frames import latest_as_of
 from forexweb.commands import ForexCommand
 from forexweb.jobs.models import Status
 from forexweb.runs.backtests import evidence, running
@@ -13,7 +14,6 @@ from forexweb.runs.backtests.findings import findings_of
 from forexweb.runs.forms import BacktestForm, filled
 from forexweb.runs.management.flags import add_simulation_flags
 from forexweb.runs.models import Method
-from forexweb.runs.starting import latest_as_of
 
 
 class Command(ForexCommand):

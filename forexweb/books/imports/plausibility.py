@@ -1,0 +1,116 @@
+"""Figures that read correctly but look wrong. These warn and never refuse, since real markets do surprise."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+
+from riskcore import Message
+from riskcore.risk.inputs import list_months
+
+FAR_FROM_THE_DAY = 0.07  # an invoice is often converted at the rate of its own date, some weeks before posting
+FAR_FROM_THE_MARKET = 0.3
+LEAST_SPIKE = 0.03
+MOST_NAMED = 8
+STEADY_MONTHS = 6
+
+
+def without_rates(rows: pd.DataFrame, rates: pd.DataFrame) -> list[Message]:
+    lacking = sorted(set(rows["currency"].unique()) - set(rates.columns))
+    message = Message(
+        "The books have no exchange rates for %(currencies)s, and a run needs them.", currencies=", ".join(lacking)
+    )
+    return [message] if lacking else []
+
+
+def missing_months(held: pd.PeriodIndex, brought: Iterable[str]) -> list[Message]:
+    months = held.union(pd.PeriodIndex(list(brought), freq="M"))
+    missing = pd.period_range(months.min(), months.max()).difference(months)
+    return (
+        [Message("Even with this file, the books lack %(months)s.", months=list_months(missing))]
+        if len(missing)
+        else []
+    )
+
+
+def silent_funds(spend: pd.DataFrame, rows: pd.DataFrame, months: Iterable[str]) -> list[Message]:
+    """An extract of some funds only would make the others' new months count as zero."""
+    if spend.empty or len(spend) < STEADY_MONTHS or max(months) <= str(spend.index[-1]):
+        return []
+    steady = (spend.tail(STEADY_MONTHS).T.groupby(level=0).sum() > 0).all(axis=1)
+    silent = sorted(set(steady.index[steady]) - set(rows["fund"].unique()))
+    message = Message(
+        "These funds usually spend every month but are not in this file, so their new months count as zero: %(funds)s.",
+        funds=", ".join(silent),
+    )
+    return [message] if silent else []
+
+
+def odd_invoices(rows: pd.DataFrame, rates: pd.DataFrame) -> list[Message]:
+    odd = pd.Series(False, rows.index)
+    for currency, known in rates.items():
+        own = rows.loc[
+            (rows["currency"] == currency) & (rows["foreign_cents"] >= 100),
+            ["posted", "month", "home_cents", "foreign_cents"],
+        ]
+        undated = own["posted"].isna()
+        days = own["posted"].mask(undated, pd.to_datetime(own["month"][undated] + "-15"))
+        market = known.dropna().reindex(days.unique(), method="ffill", tolerance=pd.Timedelta(days=7))
+        odd[own.index] = (own["home_cents"] / own["foreign_cents"] / days.map(market) - 1).abs() > FAR_FROM_THE_DAY
+    message = Message(
+        "Invoices whose AMOUNT / FRNAMT is far from the day's rate: %(count)s. The first rows are %(rows)s.",
+        count=int(odd.sum()),
+        rows=", ".join(map(str, rows["row"][odd].head(MOST_NAMED))),
+    )
+    return [message] if odd.any() else []
+
+
+def spikes(rates: pd.DataFrame, brought: pd.Series) -> list[Message]:
+    """A day far out of line with both its neighbours, while those agree."""
+    found = []
+    for currency, known in rates.items():
+        moves = np.log(known.dropna()).diff()
+        size = np.minimum(moves.abs(), moves.shift(-1).abs())
+        usual = moves.abs().rolling(61, center=True, min_periods=1).quantile(0.5, "lower")
+        spiked = (size > np.maximum(LEAST_SPIKE, 12 * usual * (len(moves) > 20))) & (
+            (moves + moves.shift(-1)).abs() < size / 3
+        )
+        # The day that shows the return may be the first of this file.
+        days = moves.index[spiked & (moves.index.isin(brought) | np.roll(moves.index.isin(brought), -1))]
+        if len(days):
+            named = ", ".join(days[:MOST_NAMED].astype(str))
+            found.append(
+                Message(
+                    "The %(currency)s rate jumps for one day and comes back on %(dates)s.",
+                    currency=currency,
+                    dates=named,
+                )
+            )
+    return found
+
+
+def odd_budget_rates(rows: pd.DataFrame, rates: pd.DataFrame) -> list[Message]:
+    found = []
+    for currency, own in rows[rows["currency"].isin(rates.columns)].groupby("currency"):
+        months, known = pd.PeriodIndex(own["month"], freq="M"), rates[currency].dropna()
+        market = known.reindex(months.start_time, method="nearest", tolerance=pd.Timedelta(days=800)).to_numpy()
+        budget = own["rate"].to_numpy(dtype=float)
+        as_given, turned = np.abs(np.log(budget / market)), np.abs(np.log(budget * market))
+        inverted = (as_given > 0.15) & (turned < as_given / 3)
+        if inverted.any():
+            message = Message(
+                "The %(currency)s budget rate of %(months)s looks inverted. Give it in home currency per foreign unit.",
+                currency=currency,
+                months=list_months(months[inverted].sort_values()),
+            )
+            found.append(message)
+        if (far := ~inverted & (as_given > FAR_FROM_THE_MARKET)).any():
+            named = list_months(months[far].sort_values())
+            found.append(
+                Message(
+                    "The %(currency)s budget rate of %(months)s is far from the market's.",
+                    currency=currency,
+                    months=named,
+                )
+            )
+    return found

@@ -1,0 +1,113 @@
+"""What an import would do, as plain data that is kept with it."""
+
+import pandas as pd
+
+from forexweb import documents, extracts
+from forexweb.books import frames
+from forexweb.books.imports import plausibility, reading
+from forexweb.books.models import DailyRate, Fund, Kind, Slice
+from forexweb.documents import Document
+from riskcore import Message
+
+SLICE = ["fiscal_year", "period", "fund", "currency"]
+
+
+def describe(kind: str, extract: extracts.Extract) -> Document:
+    rows = extract.rows
+    return {
+        "reading": [fact.to_dict() for fact in extract.reading],
+        "columns": list(extract.columns.items()),
+        "ignored": list(extract.ignored),
+        "kept": len(rows),
+        "left_out": {str(reason): int(count) for reason, count in extract.left_out["reason"].value_counts().items()},
+        "totals": _totals(rows),
+        "replaces": _replaced(kind, extract),
+        "new_funds": unknown_funds(rows),
+    }
+
+
+def warnings(kind: str, extract: extracts.Extract) -> list[Message]:
+    rows = extract.rows
+    if kind == Kind.MODELS or rows.empty:
+        return []
+    rates = frames.daily_rates(list(rows["currency"].unique()))
+    if kind == Kind.RATES:
+        return plausibility.spikes(reading.wide_rates(rows).combine_first(rates), rows["date"])
+    found = plausibility.without_rates(rows, rates)
+    if kind == Kind.BUDGET:
+        found += plausibility.odd_budget_rates(rows, rates)
+        found += plausibility.missing_months(frames.budget_rates().index, rows["month"].unique())
+    elif kind == Kind.LEDGER:
+        found += plausibility.odd_invoices(rows, rates)
+        found += plausibility.missing_months(frames.covered_months(), extract.months)
+        found += plausibility.silent_funds(frames.monthly_spend()[0], rows, extract.months)
+    return found
+
+
+def unknown_funds(rows: pd.DataFrame) -> list[str]:
+    if "fund" not in rows:
+        return []
+    return sorted(set(rows["fund"].unique()) - set(Fund.objects.values_list("code", flat=True)))
+
+
+def question(doubt: extracts.Ambiguity | extracts.UnknownColumns) -> Document:
+    asked = {"reasons": [reason.to_dict() for reason in doubt.reasons]}
+    if isinstance(doubt, extracts.Ambiguity):
+        return asked | {"option": doubt.option, "choices": list(doubt.choices)}
+    return asked | {"headings": list(doubt.headings)}
+
+
+def pack_left_out(extract: extracts.Extract) -> bytes:
+    return documents.pack(extract.left_out[["row", "reason", "text"]].to_dict("list"))
+
+
+def _totals(rows: pd.DataFrame) -> list[Document]:
+    when = next(name for name in ("month", "date") if name in rows)
+    return [
+        {
+            "currency": currency,
+            "count": len(own),
+            "first": str(own[when].dropna().min())[:10] if own[when].notna().any() else "",
+            "last": str(own[when].dropna().max())[:10] if own[when].notna().any() else "",
+        }
+        | {name: int(own[name].sum()) for name in ("foreign_cents", "home_cents") if name in own}
+        for currency, own in rows[rows.columns.intersection(["currency", when, "foreign_cents", "home_cents"])].groupby(
+            "currency"
+        )
+    ]
+
+
+def _replaced(kind: str, extract: extracts.Extract) -> list[Document]:
+    """By currency: how many figures in the books give way, and over which dates."""
+    rows = extract.rows
+    match kind:
+        case Kind.LEDGER:
+            held = frames.frame(
+                Slice.objects.current().filter(invoices__gt=0),
+                *SLICE[:2],
+                "fund__code",
+                "currency",
+                "month",
+                "invoices",
+                "home_cents",
+            )
+            hit = (
+                held.rename(columns={"fund__code": "fund"})
+                .astype({"fiscal_year": int, "period": int})
+                .merge(extract.slices[SLICE])
+            )
+            counts = hit.groupby("currency")["invoices"].sum()
+            return [total | {"count": int(counts[total["currency"]])} for total in _totals(hit)]
+        case Kind.RATES:
+            stored = DailyRate.objects.in_force().filter(currency__in=list(rows["currency"].unique()))
+            held = frames.frame(stored.order_by("-legacy", "pk"), "date", "currency", "rate", "legacy")
+            held = held.drop_duplicates(["date", "currency"], keep="last").astype({"date": rows["date"].dtype})
+            both = rows.merge(held, on=["date", "currency"], suffixes=("", "_held"))
+            return _totals(both[(both["rate"] != both["rate_held"]) & (both["legacy"] <= both["legacy_held"])])
+        case Kind.BUDGET:
+            held = frames.budget_rates().rename(index=str).stack().dropna()
+            before = held.reindex(pd.MultiIndex.from_frame(rows[["month", "currency"]])).to_numpy(dtype=float)
+            return _totals(rows[pd.notna(before) & (before != rows["rate"].astype(float))])
+    fixed = frames.structures()
+    series = rows.drop_duplicates(["fund", "currency"]).assign(month=None)
+    return _totals(series[[each in fixed for each in zip(series["fund"], series["currency"], strict=True)]])

@@ -1,0 +1,32 @@
+"""Reading a file with what the installation knows: its home currency, its rates, the columns mapped before."""
+
+from typing import Any
+
+import pandas as pd
+from django.conf import settings
+
+from forexweb import extracts
+from forexweb.books import frames
+from forexweb.books.models import ColumnName
+from forexweb.jobs.execution import Progress
+
+
+def options(**given: Any) -> extracts.Options:
+    home: dict[str, Any] = {"home_currency": settings.HOME_CURRENCY, "first_month": settings.FIRST_MONTH}
+    return extracts.Options(**home | given)
+
+
+def read(kind: str, content: bytes, given: dict[str, Any], progress: Progress | None = None) -> extracts.Extract:
+    remembered = dict(ColumnName.objects.filter(kind=kind).values_list("heading", "field"))
+    chosen = options(**given | {"columns": remembered | given.get("columns", {})})
+    return extracts.read(kind, content, chosen, rates=frames.daily_rates, progress=progress)
+
+
+def remember_columns(kind: str, columns: dict[str, str]) -> None:
+    for heading, field in columns.items():
+        ColumnName.objects.update_or_create(kind=kind, heading=heading, defaults={"field": field})
+
+
+def wide_rates(rows: pd.DataFrame) -> pd.DataFrame:
+    """A rate file's rows as days × currencies."""
+    return rows.pivot(index="date", columns="currency", values="rate").astype(float)

@@ -1,0 +1,85 @@
+"""Writing a checked extract into the books."""
+
+from dataclasses import asdict
+
+import numpy as np
+import pandas as pd
+
+from forexweb.accounts import audit
+from forexweb.accounts.models import Action
+from forexweb.books.imports import bulk
+from forexweb.books.imports.preview import unknown_funds
+from forexweb.books.models import (
+    ADDABLE_KINDS,
+    BudgetRate,
+    Category,
+    DailyRate,
+    Fund,
+    Import,
+    Kind,
+    Slice,
+    Structure,
+    Transaction,
+)
+from forexweb.extracts import Extract
+from forexweb.extracts.models import terms_of
+from riskcore import Refusal
+
+SLICE_KEY = ["fiscal_year", "period", "month", "fund", "currency"]
+INVOICE = ["row", "posted", "foreign_cents", "home_cents", "fund_centre", "cost_centre", "account", "capability"]
+
+
+def write(source: Import, extract: Extract) -> None:
+    if source.adds and source.kind not in ADDABLE_KINDS:
+        raise Refusal("This kind of extract can only replace what the books hold.")
+    rows = extract.rows
+    match source.kind:
+        case Kind.LEDGER:
+            _write_ledger(source, extract)
+        case Kind.RATES:
+            bulk.insert(DailyRate, rows[["date", "currency", "rate", "legacy"]].assign(source_id=source.pk))
+        case Kind.BUDGET:
+            bulk.insert(BudgetRate, rows[["month", "currency", "rate"]].assign(source_id=source.pk))
+        case Kind.MODELS:
+            _write_structures(source, rows)
+
+
+def _fund_ids(source: Import, rows: pd.DataFrame) -> dict[str, int]:
+    """An unknown fund is added where the importer said, or stops the import. It is never dropped."""
+    if unknown := unknown_funds(rows):
+        if not source.new_funds:
+            raise Refusal(
+                "Row %(row)s, column FUND: the books do not have these funds: %(funds)s. "
+                "Add them first, or give a category for them (--add-funds).",
+                row=int(rows["row"][rows["fund"].isin(unknown)].iloc[0]),
+                funds=", ".join(unknown),
+            )
+        if clash := Category.objects.filter(code__in=unknown).first():
+            raise Refusal("%(code)s is the code of a category, so it cannot name a fund.", code=clash.code)
+        Fund.objects.bulk_create(
+            Fund(code=code, name_en=code, name_fr=code, category=source.new_funds) for code in unknown
+        )
+        audit.record(source.created_by, Action.FUND, f"{', '.join(unknown)}: #{source.pk}")
+    return dict(Fund.objects.values_list("code", "pk"))
+
+
+def _write_ledger(source: Import, extract: Extract) -> None:
+    rows, funds = extract.rows, _fund_ids(source, extract.rows)
+    groups = rows.groupby(SLICE_KEY, observed=True)
+    totals = groups[["foreign_cents", "home_cents"]].sum().assign(invoices=groups.size())
+    # A slice whose invoices are all gone from the ledger is stored empty, so that it still replaces the old one.
+    held = pd.MultiIndex.from_frame(extract.slices.loc[extract.slices["fund"].isin(list(funds)), SLICE_KEY])
+    totals = totals.reindex(totals.index.append(held.difference(totals.index)), fill_value=0).reset_index()
+    slices = Slice.objects.bulk_create(
+        Slice(source=source, fund_id=funds[total.pop("fund")], **total) for total in totals.to_dict("records")
+    )
+    ids = np.array([each.pk for each in slices], dtype="int64")[groups.ngroup()]
+    bulk.insert(Transaction, rows[INVOICE].assign(slice_id=ids))
+
+
+def _write_structures(source: Import, rows: pd.DataFrame) -> None:
+    funds = _fund_ids(source, rows)
+    Structure.objects.bulk_create(
+        Structure(source=source, fund_id=funds[fund], currency=currency, terms=list(map(asdict, terms_of(own))))
+        for (fund, currency), own in rows.groupby(["fund", "currency"])
+    )

@@ -1,0 +1,76 @@
+import json
+import threading
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+
+import pytest
+from django.core.management import CommandError
+
+from forexweb.books import frames, tasks
+from forexweb.books.imports import fetching
+from tests.support import command
+
+
+def rates(*days):
+    observations = [{"d": day, "FXUSDCAD": {"v": "1.2500"}} for day in days]
+    return 200, json.dumps({"seriesDetail": {"FXUSDCAD": {"label": "USD/CAD"}}, "observations": observations})
+
+
+@pytest.fixture
+def valet(transactional_db, monkeypatch, settings):
+    """A local stand-in that gives the replies in `script`, one for each request. None never answers."""
+    done = threading.Event()
+
+    class Handler(BaseHTTPRequestHandler):
+        def do_GET(self):
+            server.asked.append(self.path)
+            if not (reply := server.script.pop(0)):
+                return done.wait()
+            self.send_response(reply[0])
+            if reply[0] == 429:
+                self.send_header("Retry-After", "45")
+            self.end_headers()
+            return self.wfile.write(reply[1].encode())
+
+    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
+        server.asked, server.pauses = [], []
+        monkeypatch.setattr(fetching, "sleep", server.pauses.append)
+        monkeypatch.setattr(fetching, "TIMEOUT_SECONDS", 1)
+        settings.VALET_URL = f"http://127.0.0.1:{server.server_port}/valet"
+        threading.Thread(target=server.serve_forever, args=[0.01]).start()
+        yield server
+        done.set()
+        server.shutdown()
+
+
+def test_it_is_off_by_default(transactional_db, settings):
+    assert "fetch" not in settings.CELERY_BEAT_SCHEDULE
+    with pytest.raises(CommandError, match="FOREX_VALET_URL"):
+        command("fetch_rates")
+
+
+def test_it_asks_only_for_the_days_that_the_books_lack(valet):
+    valet.script = [rates("2021-04-01", "2021-04-06"), rates("2021-04-07"), rates()]
+    assert "2 rows stored" in command("fetch_rates")
+    tasks.fetch_rates()
+    assert command("fetch_rates") == "There are no new rates.\n"
+    assert valet.asked == [
+        f"/valet/observations/group/FX_RATES_DAILY/json?start_date={day}"
+        for day in ("2017-01-03", "2021-04-07", "2021-04-08")
+    ]
+    assert len(frames.daily_rates(["USD"])) == 3
+
+
+def test_it_backs_off_after_a_time_out_and_as_long_as_it_is_asked_to(valet):
+    valet.script = [None, (503, ""), (429, ""), rates("2021-04-01")]
+    assert "1 rows stored" in command("fetch_rates")
+    assert valet.pauses == [2, 8, 45]
+
+
+@pytest.mark.parametrize(
+    ("script", "reason"), [([(500, "")] * 4, "500"), ([(404, "")], "404"), ([(200, "<html>")], "not Valet's")]
+)
+def test_it_gives_up_with_the_reason(valet, script, reason):
+    valet.script = list(script)
+    with pytest.raises(CommandError, match=reason):
+        command("fetch_rates")
+    assert len(valet.asked) == len(script)
