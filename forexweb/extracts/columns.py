@@ -2,18 +2,22 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from forexweb.extracts.sheets import plain
 from riskcore.messages import Message, Refusal
 
 FUND_CODE = re.compile(r"\A(?!ALL\Z)[A-Z0-9][A-Z0-9._/ -]{0,19}\Z")  # ALL stands for every fund
+LONGEST_FUND = 20
 MOST_PROBLEMS = 10
 _LONGEST_SHOWN = 40
 _EMPTY = Message("Row %(row)s, column %(column)s: the cell is empty.")
+_TOO_LONG = Message("Row %(row)s, column %(column)s: “%(value)s” is too long for a fund code.")
+_NOT_A_FUND = Message("Row %(row)s, column %(column)s: “%(value)s” is not a fund code such as L101.")
 
 
 @dataclass
@@ -44,14 +48,15 @@ class Column:
     heading: str
     cells: pd.Series
     problems: Problems
+    reading: list[Message]  # how the file was read; shared by its columns, as the problems are
 
     def only(self, wanted: pd.Series) -> "Column":
-        return Column(self.heading, self.cells[wanted], self.problems)
+        return replace(self, cells=self.cells[wanted])
 
     def map(self, convert: Callable[[str], Any], dtype: Any = object) -> pd.Series:
         """Convert each distinct value once: a million rows hold only a few funds, periods and dates."""
         positions, distinct = pd.factorize(self.cells.to_numpy())
-        converted = np.array([convert(cell) for cell in distinct], dtype=dtype)
+        converted = np.array([convert(plain(cell)) for cell in distinct], dtype=dtype)
         return pd.Series(converted[positions], self.cells.index, dtype=dtype, copy=False)
 
     def parse(
@@ -73,7 +78,22 @@ class Column:
             self.problems.add(row, self.locate(cause if cell else _EMPTY, row))
         self.problems.count += max(len(cells) - MOST_PROBLEMS, 0)
 
+    def require(self, needed: pd.Series) -> None:
+        self.reject(needed & ~self.filled, _EMPTY)
+
+    def shown(self, row: int) -> str:
+        cell = plain(self.cells[row])
+        return cell if len(cell) <= _LONGEST_SHOWN else cell[:_LONGEST_SHOWN] + "…"
+
     def locate(self, cause: Message, row: int) -> Message:
-        cell = self.cells[row]
-        shown = cell if len(cell) <= _LONGEST_SHOWN else cell[:_LONGEST_SHOWN] + "…"
-        return Message(cause.text, row=int(row), column=self.heading, value=shown)
+        return Message(cause.text, row=int(row), column=self.heading, value=self.shown(row))
+
+
+def read_funds(column: Column, checked: pd.Series | bool = True) -> pd.Series:
+    """Fund codes, and None where a cell holds none. That is a problem in the `checked` rows."""
+    funds = column.map(lambda cell: cell.upper() if FUND_CODE.match(cell.upper()) else None)
+    if (bad := funds.isna() & checked).any():
+        long = column.map(len, int) > LONGEST_FUND
+        column.reject(bad & long, _TOO_LONG)
+        column.reject(bad & ~long, _NOT_A_FUND)
+    return funds

@@ -6,7 +6,7 @@ from datetime import date, timedelta
 from functools import partial
 
 import pandas as pd
-from babel.dates import get_month_names
+from babel.dates import get_day_names, get_month_names
 
 from forexweb.extracts.columns import Column
 from forexweb.extracts.extract import DATE_ORDERS, Ambiguity
@@ -22,6 +22,10 @@ _WHICH_ORDER = Message(
     "Row %(row)s, column %(column)s: “%(value)s” could be more than one date. "
     "Say in which order the file writes day, month and year."
 )
+_HALF_CONVERTED = Message(
+    "Row %(row)s, column %(column)s: “%(value)s” stayed text while other cells became dates, so a spreadsheet "
+    "may have swapped their day and month. Load the original file."
+)
 
 _EXCEL_EPOCH = date(1899, 12, 30)
 _SERIAL = re.compile(r"(\d{5})([.,]\d+)?", re.ASCII)
@@ -34,12 +38,36 @@ _MONTH_NAMES = {
     for length in (3, 4, None)
     if fold(name)[:length] != "jui"  # June or July
 }
+_DAY_NAMES = {
+    fold(name)[:length]
+    for language in ("en", "fr")
+    for name in get_day_names("wide", locale=language).values()
+    for length in (3, None)
+}
 
 
 def read_dates(column: Column, order: str | None, support: Support | None = None, *, required: bool) -> pd.Series:
     dates = _settle(column, _day, order, support)
     column.reject(dates.isna() & (column.filled | required), _NOT_A_DATE)
+    if required:
+        _reject_half_converted(column, dates)
     return dates
+
+
+def _reject_half_converted(column: Column, dates: pd.Series) -> None:
+    """A spreadsheet set to the other order swaps day and month where it can, and leaves the rest as text."""
+    converted = column.map(lambda cell: bool(re.match(r"\d{4}-|\d{5}$", cell)), bool)
+    typed = column.map(lambda cell: bool(re.match(r"\d\d?[-/.]\d\d?[-/.]", cell)), bool)
+    if converted.sum() > 1 and typed.any() and dates[converted].dt.day.max() <= 12 < dates[typed].dt.day.min():
+        column.problems.add(typed.idxmax(), column.locate(_HALF_CONVERTED, typed.idxmax()))
+
+
+def is_month(cell: str) -> bool:
+    return any(_month(order, cell) for order in DATE_ORDERS)
+
+
+def month_by_name(cell: str) -> int | None:
+    return _MONTH_NAMES.get(fold(cell))
 
 
 def read_months(column: Column, order: str | None) -> pd.Series:
@@ -61,6 +89,12 @@ def _settle(
         differs = (dates != readings[rival]) & dates.notna() & readings[rival].notna()
         if differs.any():
             raise Ambiguity(column.locate(_WHICH_ORDER, differs.idxmax()), "date_order", best)
+    if dates.count():
+        row = (dates.notna() * (1 + (dates.dt.day != dates.dt.month))).idxmax()  # one that shows the order
+        example = Message(
+            "Dates such as “%(value)s” were read as %(date)s.", value=column.shown(row), date=dates[row].date()
+        )
+        column.reading.append(example)
     return dates
 
 
@@ -73,8 +107,15 @@ def _day(order: str, cell: str) -> date | None:
         day = _EXCEL_EPOCH + timedelta(int(serial[1]))
         return day if day.year in YEARS else None
     parts = _parts(cell)
-    if len(parts) == 1 and len(parts[0]) == 8:
-        parts = [parts[0][:4], parts[0][4:6], parts[0][6:]]
+    if len(parts) == 4 and parts[0] in _DAY_NAMES:
+        del parts[0]
+    if len(parts) == 1 and (joined := re.fullmatch(r"(\d\d?)([a-z]{3,})(\d+)", parts[0])):
+        parts = list(joined.groups())
+    if len(parts) == 1 and len(digits := parts[0]) == 8:
+        year_first = _date(digits[:4], digits[4:6], digits[6:])
+        if year_first or order == "ymd":
+            return year_first
+        parts = [digits[:2], digits[2:4], digits[4:]]
     if len(parts) != 3:
         return None
     # A year in front or a month's name shows the order, whatever the column's is.

@@ -57,6 +57,16 @@ class Options:
                 )
 
 
+@dataclass(frozen=True)
+class Source:
+    """A file, and all that its reader may call on."""
+
+    content: bytes
+    options: Options
+    rates: Rates | None
+    progress: Progress
+
+
 @dataclass(frozen=True, eq=False)
 class Extract:
     """A file as it was understood. Each kind's module lists the columns of `rows`."""

@@ -1,12 +1,18 @@
 """The kinds of extract, each with a module that reads it and prints it."""
 
+import logging
+from collections.abc import Callable
+from typing import Any
+
 from forexweb.extracts import budget, ledger, models, rates
-from forexweb.extracts.extract import Extract, Options, Progress, Rates
+from forexweb.extracts.extract import Extract, Options, Progress, Rates, Source
 from forexweb.extracts.limits import check_size
 from riskcore.messages import Refusal
 
 _MODULES = {"ledger": ledger, "rates": rates, "budget": budget, "models": models}
 KINDS = tuple(_MODULES)
+
+logger = logging.getLogger(__name__)
 
 
 def fields_of(kind: str) -> tuple[str, ...]:
@@ -22,11 +28,34 @@ def read(
     rates: Rates | None = None,
     progress: Progress | None = None,
 ) -> Extract:
-    """Read a whole file, or raise `Refusal` with its first problems."""
+    """Read a whole file, or raise `Refusal` with its first problems. Errors of `rates` and `progress` pass."""
     if kind not in KINDS:
         raise Refusal("“%(kind)s” is not a kind of extract. Choose from %(kinds)s.", kind=kind, kinds=", ".join(KINDS))
     check_size(len(content))
-    return _MODULES[kind].read(content, options)
+    callers_own: list[Exception] = []
+
+    def watched(call: Callable[[Any], Any]) -> Callable[[Any], Any]:
+        def calling(argument: Any) -> Any:
+            try:
+                return call(argument)
+            except Exception as error:
+                callers_own.append(error)
+                raise
+
+        return calling
+
+    source = Source(content, options, rates and watched(rates), watched(progress or (lambda share: None)))
+    try:
+        source.progress(0)
+        extract = _MODULES[kind].read(source)
+    except Exception as error:
+        if isinstance(error, Refusal) or error in callers_own:
+            raise
+        # A last resort: whatever gets here is a fault in a reader, and the log is how it is found.
+        logger.exception("A file of kind %s could not be read", kind)
+        raise Refusal("The file could not be read. Save the table as CSV and load that.") from error
+    source.progress(1)
+    return extract
 
 
 def to_csv(extract: Extract) -> str:

@@ -13,14 +13,23 @@ class Limits:
     rows: int = 2_000_000
     columns: int = 500
     unpacked_bytes: int = 1_000 * MEGABYTE
+    document_bytes: int = 50 * MEGABYTE  # JSON, XML and HTML, which take ten times their size to parse
 
 
 LIMITS = Limits()
 
 
 def check_size(byte_count: int) -> None:
-    if byte_count > LIMITS.bytes:
-        raise Refusal("The file is larger than %(limit)s MB. Load it in parts.", limit=LIMITS.bytes // MEGABYTE)
+    _check_bytes(byte_count, LIMITS.bytes)
+
+
+def check_document(byte_count: int) -> None:
+    _check_bytes(byte_count, LIMITS.document_bytes)
+
+
+def _check_bytes(byte_count: int, limit: int) -> None:
+    if byte_count > limit:
+        raise Refusal("The file is larger than %(limit)s MB. Load it in parts.", limit=limit // MEGABYTE)
 
 
 def check_unpacked(byte_count: int) -> None:

@@ -4,12 +4,15 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
+from forexweb.extracts.columns import read_funds
 from forexweb.extracts.currencies import NOT_A_CURRENCY, currency_code
 from forexweb.extracts.dates import read_months
-from forexweb.extracts.extract import Extract, Options
+from forexweb.extracts.extract import Extract, Source
+from forexweb.extracts.formats import sheets_of
+from forexweb.extracts.header import Layout
 from forexweb.extracts.numbers import read_amounts, whole_number
-from forexweb.extracts.sheets import fold, sheets_of
-from forexweb.extracts.table import Layout, read_table
+from forexweb.extracts.sheets import fold
+from forexweb.extracts.table import read_table
 from riskcore.messages import Message, Refusal
 from riskcore.spend import Term, check_terms
 
@@ -28,13 +31,14 @@ _LAYOUT = Layout(
 _NOT_A_LAG = Message("Row %(row)s, column %(column)s: “%(value)s” is not a whole number of months.")
 
 
-def read(content: bytes, options: Options) -> Extract:
-    table = read_table(sheets_of(content), _LAYOUT)
+def read(source: Source) -> Extract:
+    options = source.options
+    table = read_table(sheets_of(source), _LAYOUT, source)
     columns = table.columns
     optional = pd.Series(False, columns["fund"].cells.index)
     rows = pd.DataFrame(
         {
-            "fund": columns["fund"].parse(lambda cell: cell.upper() or None, NOT_A_CURRENCY),
+            "fund": read_funds(columns["fund"]),
             "currency": columns["currency"].parse(currency_code, NOT_A_CURRENCY),
             "term": columns["term"].map(lambda cell: cell.lower().replace(" ", "_")),
             "lag": columns["lag"].parse(whole_number, _NOT_A_LAG, required=False),
@@ -54,7 +58,7 @@ def read(content: bytes, options: Options) -> Extract:
                 "The model of %(series)s, from row %(row)s:", series=f"{fund} {currency}", row=own["row"].iloc[0]
             )
             raise Refusal([place, *refusal.reasons]) from None
-    return Extract("models", rows, table.left_out(pd.Series(dtype=object)))
+    return table.extract("models", rows, table.left_out())
 
 
 def terms_of(rows: pd.DataFrame) -> list[Term]:

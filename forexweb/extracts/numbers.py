@@ -10,6 +10,7 @@ import pandas as pd
 
 from forexweb.extracts.columns import Column
 from forexweb.extracts.extract import DECIMAL_MARKS, Ambiguity
+from forexweb.extracts.sheets import POINT
 from riskcore.messages import Message
 
 LARGEST_AMOUNT = 1e13  # below this a float tells every cent apart
@@ -24,8 +25,9 @@ _WHICH_MARK = Message(
     "Row %(row)s, column %(column)s: in “%(value)s” the mark could set off decimals or thousands. "
     "Say which decimal mark the file uses."
 )
+_MARK_USED = {".": Message("The decimal mark is a point."), ",": Message("The decimal mark is a comma.")}
 
-_CURRENCY_SIGN = re.compile(r" ?(?:(?:US|CA?)?\$(?: ?(?:US|CA)\b)?|[€£¥]) ?")
+_CURRENCY_SIGN = re.compile(r" ?(?:(?:US|CA?)?\$(?: ?(?:US|CAN?)\b)?|[€£¥]|(?<![A-Z])(?:CAD|USD|EUR|GBP)(?![A-Z])) ?")
 _SIGNED = re.compile(r"\+? ?([\d.,].*[\d.,]|\d)|[-−–] ?(.+)|(.+?) ?[-−–]|\( ?(.+?) ?\)")
 _UNSIGNED = {
     mark: re.compile(
@@ -73,14 +75,14 @@ class _Shapes:
         """Each cell without its sign, as Python spells it: "nan" where there is no number."""
         cells = self.column.cells
         others = bytes(set(range(256)) - set(f"0123456789\n{mark}".encode()))
-        digits = _translate(cells, bytes.maketrans(b",", b"."), others)
+        digits = _translate(cells, bytes.maketrans(b",", b"."), others, mark)
         for cell, size, fits, scientific in zip(
             cells.to_numpy(), digits, self.fit(mark), self.exponent[self.positions], strict=True
         ):
             if not fits:
                 yield "nan"
             else:
-                yield _bare(cell)[1].replace(",", ".") if scientific else size
+                yield _bare(cell.replace(POINT, "."))[1].replace(",", ".") if scientific else size
 
     def reject_misfits(self, mark: str, required: pd.Series | bool) -> None:
         number = self.fit(".") | self.fit(",")
@@ -88,11 +90,11 @@ class _Shapes:
         self.column.reject(self.column.filled & number & ~self.fit(mark), _OTHER_MARK)
 
 
-def _translate(cells: pd.Series, table: bytes, drop: bytes = b"") -> Iterator[str]:
+def _translate(cells: pd.Series, table: bytes, drop: bytes = b"", point: str = POINT) -> Iterator[str]:
     """Many cells to a pass, for speed, but not all, for memory. Tidied cells hold no line break."""
     for start in range(0, len(cells), _BATCH):
         batch = "\n".join(cells.iloc[start : start + _BATCH].tolist())
-        yield from batch.encode().translate(table, drop).decode().split("\n")
+        yield from batch.replace(POINT, point).encode().translate(table, drop).decode().split("\n")
 
 
 def _bare(cell: str) -> tuple[int, str]:
@@ -103,11 +105,19 @@ def _bare(cell: str) -> tuple[int, str]:
 
 
 def _sign(cell: str, mark: str) -> int:
-    sign, size = _bare(cell)
+    sign, size = _bare(cell.replace(POINT, mark))
     return sign if _UNSIGNED[mark].fullmatch(size) else 0
 
 
 def _marks(columns: list[_Shapes], given: str | None, doubtful: str) -> list[str]:
+    marks = _choose_marks(columns, given, doubtful)
+    for shapes, mark in zip(columns, marks, strict=True):
+        if given or shapes.proven_mark():
+            shapes.column.reading.append(_MARK_USED[mark])
+    return marks
+
+
+def _choose_marks(columns: list[_Shapes], given: str | None, doubtful: str) -> list[str]:
     """A column that proves nothing follows its neighbours; failing that, a cell that holds a `doubtful` mark asks."""
     if given:
         return [given] * len(columns)
@@ -123,7 +133,7 @@ def _marks(columns: list[_Shapes], given: str | None, doubtful: str) -> list[str
     return [mark or "." for mark in proven]
 
 
-def read_amounts(columns: list[Column], decimal: str | None, required: pd.Series) -> list[pd.Series]:
+def read_amounts(columns: list[Column], decimal: str | None, required: pd.Series | bool) -> list[pd.Series]:
     """Each column's amounts as floats, NaN where a cell is empty or at fault."""
     shaped = [_Shapes.of(column) for column in columns]
     results = []

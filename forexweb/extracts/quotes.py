@@ -1,68 +1,120 @@
 """Tables of rates, daily or budgeted: wide (a column for each currency) or long (a row for each rate)."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 
 import pandas as pd
 
-from forexweb.extracts.columns import MOST_PROBLEMS, Column
+from forexweb.extracts.columns import MOST_PROBLEMS
 from forexweb.extracts.currencies import INVERSE, NOT_A_CURRENCY, series_of
 from forexweb.extracts.extract import Options
+from forexweb.extracts.header import Layout
+from forexweb.extracts.limits import check_rows
 from forexweb.extracts.numbers import read_rates, round_rate
 from forexweb.extracts.sheets import fold
-from forexweb.extracts.table import Layout, Table
+from forexweb.extracts.table import Table
 from riskcore.messages import Message, Refusal
 
-_LONG_FIELDS = {
+LONG_FIELDS = {
     **dict.fromkeys(["currency", "currencycode", "ccy", "ck", "devise", "monnaie"], "currency"),
     **dict.fromkeys(["rate", "exchangerate", "budgetrate", "value"], "rate"),
     **dict.fromkeys(["taux", "tauxdechange", "tauxbudgete", "valeur", "cours"], "rate"),
 }
-_NO_RATE = {"", "-", "–", "—", ".", "..", "na", "n/a", "#n/a", "nan", "nd", "n.d.", "s.o.", "s/o"}
+_NO_RATE = {
+    "",
+    "-",
+    "–",
+    "—",
+    ".",
+    "..",
+    "na",
+    "n/a",
+    "#n/a",
+    "nan",
+    "nd",
+    "n.d.",
+    "s.o.",
+    "s/o",
+    "n/d",
+    "null",
+    "none",
+}
 _PLACEHOLDER = Message("Cells such as “%(value)s” (row %(row)s, column %(column)s) were read as giving no rate.")
-_HOLIDAY = {"bankholiday", "holiday", "jourferie", "ferie"}
+_HOLIDAY = {
+    "bankholiday",
+    "holiday",
+    "jourferie",
+    "ferie",
+    "conge",
+    "congebancaire",
+    "closed",
+    "ferme",
+    "notavailable",
+    "nondisponible",
+}
 
 
-def layout(when: tuple[str, ...], series: Callable[[str], str | None]) -> Layout:
-    """`when` lists the headings of the date or month; `series` gives the currency that a heading names."""
+def layout(when: Mapping[str, str], series: Callable[[str], str | None]) -> Layout:
+    """`when` gives the field of each heading that names a time; `series` gives the currency that a heading names."""
+    times = tuple(dict.fromkeys(when.values()))
 
     def field_of(heading: str) -> str | None:
         name = fold(heading)
-        return "when" if name in when else _LONG_FIELDS.get(name) or series(heading)
+        return when.get(name) or LONG_FIELDS.get(name) or series(heading)
 
     def lacking(fields: Collection[str]) -> list[str]:
-        wide = any(field not in ("when", "currency", "rate") for field in fields)
-        needed = {"when": when[0]} if wide else {"when": when[0], "currency": "currency", "rate": "rate"}
-        return [heading for field, heading in needed.items() if field not in fields]
+        time = [] if any(field in fields for field in times) else [times[0]]
+        return time + [field for field in ("currency", "rate") if field not in fields and not _series(fields)]
 
-    return Layout(field_of, lacking, keys=("when",))
+    return Layout(field_of, lacking, keys=times)
 
 
-def read_quotes(table: Table, when: pd.Series, options: Options) -> tuple[pd.DataFrame, pd.DataFrame, list[Message]]:
-    """The rates (when, currency, rate, heading), sorted and one to a key; the rows left out; notes."""
-    quotes = _gather(table, options)
+def _series(fields: Collection[str]) -> list[str]:
+    """The fields of a wide table's columns of rates, which are currency codes and so in capitals."""
+    return [field for field in fields if field.isupper()]
+
+
+def read_quotes(
+    table: Table, when: pd.Series, labels: pd.Series, options: Options
+) -> tuple[pd.DataFrame, pd.DataFrame, list[Message]]:
+    """The rates (when, currency, rate, heading), sorted and one to a key; the quotes left out; notes.
+
+    `labels` is each row's time as the file writes it.
+    """
+    every = _gather(table, options)
     table.problems.refuse_if_any()
-    reasons = pd.Series("no_rate", when.index, dtype=object)
-    reasons.loc[quotes["row"].unique()] = "home_currency"
-    quotes = quotes[quotes["currency"] != options.home_currency]
+    reasons = pd.Series("repeat", every.index, dtype=object)
+    reasons[every["currency"] == options.home_currency] = "home_currency"
+    reasons[every["rate"].isna()] = "no_rate"
+    quotes = every[reasons == "repeat"]
     if quotes.empty:
         raise Refusal("The file holds no rate for a foreign currency.")
 
     quotes, notes = _turn_inverses(quotes.assign(when=when[quotes["row"]].to_numpy()), options.home_currency)
-    reasons.loc[quotes["row"].unique()] = "repeat"
     quotes = quotes.sort_values(["when", "currency", "row"]).drop_duplicates(["when", "currency", "rate"])
-    _reject_conflicts(table, quotes)
+    _reject_conflicts(table, quotes, labels)
     table.problems.refuse_if_any()
-    reasons.loc[quotes["row"].unique()] = ""
-    return quotes.astype({"currency": "str"}).reset_index(drop=True), table.left_out(reasons), notes + _unused(table)
+    left_out = _left_out(table, every.assign(reason=reasons).drop(quotes.index), labels)
+    return quotes.astype({"currency": "str"}).reset_index(drop=True), left_out, notes + _unused(table)
+
+
+def _is_long(table: Table) -> bool:
+    return "currency" in table.columns and "rate" in table.columns
+
+
+def _left_out(table: Table, quotes: pd.DataFrame, labels: pd.Series) -> pd.DataFrame:
+    if _is_long(table):
+        return table.left_out(quotes.set_index("row")["reason"])
+    texts = [f"{label} | {series}" for label, series in zip(labels[quotes["row"]], quotes["currency"], strict=True)]
+    both = pd.concat([table.left_out(), quotes[["row", "reason"]].assign(text=texts)])
+    return both.astype({"reason": "str", "text": "str"}).sort_values("row", kind="stable", ignore_index=True)
 
 
 def _unused(table: Table) -> list[Message]:
     notes = []
     for field, column in table.columns.items():
-        if (
-            field not in ("when", "currency")
-            and (gaps := column.filled & column.cells.str.lower().isin(_NO_RATE)).any()
-        ):
+        if (field == "rate" or field.isupper()) and (
+            gaps := column.filled & column.cells.str.lower().isin(_NO_RATE)
+        ).any():
             notes.append(column.locate(_PLACEHOLDER, gaps.idxmax()))
             break
     if table.ignored:
@@ -71,21 +123,18 @@ def _unused(table: Table) -> list[Message]:
 
 
 def _gather(table: Table, options: Options) -> pd.DataFrame:
+    """Every cell that could hold a rate: row, rate (missing where it holds none), currency, heading."""
     columns = table.columns
-    sources: list[tuple[Column, pd.Series | str]]
-    if "currency" in columns and "rate" in columns:
-        given = columns["rate"].map(_is_given, bool)
-        series = (
-            columns["currency"].only(given).parse(lambda cell: series_of(cell, options.home_currency), NOT_A_CURRENCY)
-        )
-        sources = [(columns["rate"].only(given), series)]
-    else:
-        wide = [field for field in columns if field not in ("when", "currency", "rate")]
-        sources = [(columns[field].only(columns[field].map(_is_given, bool)), field) for field in wide]
-    rates = read_rates([column for column, _ in sources], options.decimal)
+    fields = ["rate"] if _is_long(table) else _series(columns)
+    check_rows(sum(len(columns[field].cells) for field in fields))
+    given = [columns[field].only(columns[field].map(_is_given, bool)) for field in fields]
+    series: list[pd.Series | str] = list(fields)
+    if _is_long(table):
+        named = columns["currency"].only(columns["rate"].map(_is_given, bool))
+        series = [named.parse(lambda cell: series_of(cell, options.home_currency), NOT_A_CURRENCY)]
     frames = [
-        pd.DataFrame({"rate": rate, "currency": series, "heading": column.heading}, rate.index)
-        for rate, (column, series) in zip(rates, sources, strict=True)
+        pd.DataFrame({"rate": rate, "currency": named, "heading": columns[field].heading}, columns[field].cells.index)
+        for field, rate, named in zip(fields, read_rates(given, options.decimal), series, strict=True)
     ]
     return pd.concat(frames).reset_index()
 
@@ -113,7 +162,7 @@ def _turn_inverses(quotes: pd.DataFrame, home: str) -> tuple[pd.DataFrame, list[
     return pd.concat([quotes[~inverse], turned]), [note]
 
 
-def _reject_conflicts(table: Table, quotes: pd.DataFrame) -> None:
+def _reject_conflicts(table: Table, quotes: pd.DataFrame, labels: pd.Series) -> None:
     clashing = quotes.duplicated(["when", "currency"]).to_numpy().nonzero()[0]
     for position in clashing[:MOST_PROBLEMS]:
         earlier, later = quotes.iloc[position - 1], quotes.iloc[position]
@@ -123,7 +172,7 @@ def _reject_conflicts(table: Table, quotes: pd.DataFrame) -> None:
             row=int(later["row"]),
             column=later["heading"],
             currency=later["currency"],
-            when=table.columns["when"].cells[later["row"]],
+            when=labels[later["row"]],
             value=f"{later['rate']:f}",
             other_row=int(earlier["row"]),
             other_value=f"{earlier['rate']:f}",

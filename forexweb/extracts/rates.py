@@ -1,35 +1,39 @@
 """Daily market rates, in home currency per foreign unit. Rows: date, currency, rate, legacy."""
 
-from functools import partial
-
 import pandas as pd
 
 from forexweb.extracts import valet
 from forexweb.extracts.currencies import series_of
 from forexweb.extracts.dates import read_dates
-from forexweb.extracts.extract import Extract, Options
+from forexweb.extracts.extract import Extract, Source, UnknownColumns
 from forexweb.extracts.quotes import layout, printed_rates, read_quotes
-from forexweb.extracts.sheets import sheets_of
 from forexweb.extracts.table import read_table
 from riskcore.messages import Message
 
 FIELDS = ("date", "currency", "rate")
-_DATE_HEADINGS = ("date", "day", "jour")
+_DATE_HEADINGS = dict.fromkeys(["date", "day", "jour", "ratedate", "observationdate", "effectivedate"], "date")
 _COARSE_STEP = 0.005  # of the rate: about an ordinary day's move
 _FEWEST_TO_JUDGE = 20
 
 
-def read(content: bytes, options: Options) -> Extract:
-    download = valet.open_download(content, options.home_currency)
-    if download:
-        table = read_table([download.sheet], layout(_DATE_HEADINGS, download.series.get))
-    else:
-        table = read_table(sheets_of(content), layout(_DATE_HEADINGS, partial(series_of, home=options.home_currency)))
-    dates = read_dates(table.columns["when"], options.date_order, required=True)
-    quotes, left_out, notes = read_quotes(table, dates, options)
-    rows = quotes.assign(date=quotes["when"], legacy=quotes["heading"].isin(download.legacy if download else ()))
-    notes += [*(download.notes if download else ()), *_rounding_notes(rows)]
-    return Extract("rates", rows[["date", "currency", "rate", "legacy"]], left_out, tuple(notes))
+def read(source: Source) -> Extract:
+    options = source.options
+    sheets, noon, remarks = valet.open_sheets(source)
+
+    def series(heading: str) -> str | None:
+        return noon.get(heading.upper()) or series_of(heading, options.home_currency)
+
+    try:
+        table = read_table(sheets, layout(_DATE_HEADINGS, series), source)
+    except UnknownColumns as unknown:
+        valet.refuse_averages(unknown.headings)
+        raise
+    column = table.columns["date"]
+    dates = read_dates(column, options.date_order, required=True)
+    quotes, left_out, notes = read_quotes(table, dates, column.map(str), options)
+    rows = quotes.assign(date=quotes["when"], legacy=quotes["heading"].str.upper().isin(list(noon)))
+    notes += [*remarks, *_rounding_notes(rows)]
+    return table.extract("rates", rows[["date", "currency", "rate", "legacy"]], left_out, notes)
 
 
 def _rounding_notes(rows: pd.DataFrame) -> list[Message]:

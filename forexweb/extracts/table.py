@@ -1,64 +1,96 @@
-"""The one table reader: finds the header, and tells records from the titles, rules and totals around them."""
+"""The one table reader: tells records from the titles, rules and totals around them."""
 
 import re
 from array import array
-from collections.abc import Callable, Collection, Iterator
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, replace
 from itertools import dropwhile, islice
 from operator import itemgetter
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from forexweb.extracts.columns import Column, Problems
-from forexweb.extracts.sheets import SEPARATORS, Row, Sheet, fold, tidy, top
+from forexweb.extracts.extract import Extract, Source
+from forexweb.extracts.header import Header, Layout, find_header
+from forexweb.extracts.limits import check_rows
+from forexweb.extracts.sheets import POINT, SEPARATORS, Row, Sheet, fold, plain, tidy
 from riskcore.messages import Message, Refusal
 
 _BATCH = 2_000  # rows held as lists at once; more only feeds the garbage collector
-_RULE = re.compile(r"[-=_+| ]*|```\w*")
-_TOTAL = re.compile(r"\*+$|(\*+ ?)?(grand |sub-?|sous-)?tota(l|ls|ux)\b|.+ total$|(sum|somme)$", re.IGNORECASE)
+_MOST_KEYS = 100_000  # remembered; a column of row numbers in the margin makes every row's keys new
+_SHARE = 0.6  # of the whole work, once the rows are gathered
+_RULE = re.compile(r"[-=_+|: ]*|```\w*")
+_TOTAL = re.compile(
+    r"\*+( |$)|(\*+ ?)?(grand |sub[- ]?|sous[- ])?tota(l|ls|ux)\b|.+ total$|(sum|somme|average|moyenne):?$",
+    re.IGNORECASE,
+)
 _WORDS = re.compile(r"\D*[^\W\d]{3}")
 
 
 @dataclass(frozen=True)
-class Layout:
-    """What a kind of extract expects of its table."""
-
-    field_of: Callable[[str], str | None]  # the field that a heading names, if any
-    lacking: Callable[[Collection[str]], list[str]]  # given the fields found, the headings still needed
-    keys: tuple[str, ...]  # fields that every record fills, and totals do not
-    optional: Collection[str] = ()  # fields that a row may stop short of
-
-
-@dataclass(frozen=True)
 class Table:
+    header: Header
     columns: dict[str, Column]  # by field
-    ignored: list[str]  # headings that name no field
     skipped: dict[int, str]  # why a row is not a record; empty rows, rules and repeated headers go unmentioned
     problems: Problems
+    reading: list[Message]
+    notes: list[Message]
 
-    def left_out(self, reasons: pd.Series) -> pd.DataFrame:
+    @property
+    def ignored(self) -> tuple[str, ...]:
+        used = self.header.places.values()
+        return tuple(name for place, name in enumerate(self.header.headings) if name and place not in used)
+
+    def without(self, rows: pd.Series, reason: str) -> "Table":
+        columns = {field: column.only(~rows) for field, column in self.columns.items()}
+        return replace(self, columns=columns, skipped=self.skipped | dict.fromkeys(rows.index[rows], reason))
+
+    def left_out(self, reasons: pd.Series | None = None) -> pd.DataFrame:
         """The skipped rows, together with the records that have a reason to be left out."""
-        every = pd.concat([pd.Series(self.skipped, dtype=object), reasons[reasons != ""]]).sort_index()
-        return pd.DataFrame({"row": every.index.astype("int64"), "reason": every.astype("str").array, "text": ""})
+        every = pd.concat([pd.Series(self.skipped, dtype=object), reasons]).sort_index()
+        rows = every.index.to_numpy("int64")
+        texts = pd.array(list(self._texts(rows.tolist())), dtype="str")
+        return pd.DataFrame({"row": rows, "reason": every.astype("str").array, "text": texts}, copy=False)
+
+    def _texts(self, wanted: list[int]) -> Iterator[str]:
+        # From a second pass, since holding every row's text through the first would double its memory.
+        rows = self.header.sheet.rows()
+        for row in wanted:
+            for number, cells in rows:
+                if number == row:
+                    text = " | ".join(cells)
+                    yield tidy(" | ".join(map(plain, cells)) if POINT in text else text).strip("| ")
+                    break
+
+    def extract(
+        self, kind: str, rows: pd.DataFrame, left_out: pd.DataFrame, notes: Collection[Message] = (), **more: Any
+    ) -> Extract:
+        return Extract(
+            kind,
+            rows,
+            left_out,
+            (*self.notes, *notes),
+            reading=tuple(dict.fromkeys(self.reading)),
+            columns={self.header.headings[place]: field for field, place in self.header.places.items()},
+            ignored=self.ignored,
+            **more,
+        )
 
 
-@dataclass(frozen=True)
-class _Header:
-    row: int
-    headings: list[str]
-    places: dict[str, int]  # of each field among the headings
-
-
-def read_table(sheets: list[Sheet], layout: Layout) -> Table:
-    sheet, header = _find_header(sheets, layout)
+def read_table(sheets: list[Sheet], layout: Layout, source: Source) -> Table:
+    header = find_header(sheets, layout, source.options.columns)
+    sheet = header.sheet
     problems = Problems()
     skipped: dict[int, str] = {}
-    records = _records(dropwhile(lambda row: row[0] <= header.row, sheet()), header, layout, skipped, problems)
+    records = _records(dropwhile(lambda row: row[0] <= header.row, sheet.rows()), header, layout, skipped, problems)
     numbers = array("q")
     pieces: dict[str, list[np.ndarray]] = {field: [] for field in header.places}
     while batch := list(islice(records, _BATCH)):
         numbers.extend(number for number, _ in batch)
+        check_rows(numbers[-1])
+        source.progress(_SHARE * min(numbers[-1] / max(sheet.length, 1), 1))
         grid = np.array([cells for _, cells in batch], dtype=object)
         for field, place in header.places.items():
             # Equal cells come to share one string, which is what keeps a large file small in memory.
@@ -68,53 +100,28 @@ def read_table(sheets: list[Sheet], layout: Layout) -> Table:
         problems.refuse_if_any()
         raise Refusal("There is no data below the header in row %(row)s.", row=header.row)
     index = pd.Index(np.array(numbers), name="row")
-    columns = {
-        field: Column(
-            header.headings[place], pd.Series(np.concatenate(pieces.pop(field)), index, object, copy=False), problems
-        )
-        for field, place in header.places.items()
-    }
-    ignored = [name for place, name in enumerate(header.headings) if name and place not in header.places.values()]
-    return Table(columns, ignored, skipped, problems)
-
-
-def _find_header(sheets: list[Sheet], layout: Layout) -> tuple[Sheet, _Header]:
-    fewest, nearest = layout.lacking(()), None
-    for sheet in sheets:
-        for number, headings in top(sheet):
-            fields = [layout.field_of(heading) for heading in headings]
-            lacking = layout.lacking({field for field in fields if field})
-            if not lacking:
-                return sheet, _Header(number, headings, _places(number, headings, fields))
-            if len(lacking) < len(fewest):
-                fewest, nearest = lacking, number
-    if nearest is None:
-        raise Refusal("No header was found. The table needs columns such as: %(columns)s.", columns=", ".join(fewest))
-    raise Refusal("The header in row %(row)s lacks these columns: %(columns)s.", row=nearest, columns=", ".join(fewest))
-
-
-def _places(row: int, headings: list[str], fields: list[str | None]) -> dict[str, int]:
-    places: dict[str, int] = {}
-    for place, field in enumerate(fields):
-        if field and places.setdefault(field, place) != place:
-            raise Refusal(
-                "Row %(row)s: the columns “%(first)s” and “%(second)s” name the same thing. Keep only one.",
-                row=row,
-                first=headings[places[field]],
-                second=headings[place],
-            )
-    return places
+    reading = [*sheet.reading, Message("The header is in row %(row)s.", row=header.row)]
+    columns = {}
+    for field, place in header.places.items():
+        cells = pd.Series(np.concatenate(pieces.pop(field)), index, object, copy=False)
+        columns[field] = Column(header.headings[place], cells, problems, reading)
+    # One of them could hold more of the table, under no header or another.
+    others = ", ".join(other.name for other in sheets if other.name and other is not sheet)
+    notes = [Message("These sheets were not read: %(sheets)s.", sheets=others)] if others else []
+    return Table(header, columns, skipped, problems, reading, notes)
 
 
 def _records(
-    rows: Iterator[Row], header: _Header, layout: Layout, skipped: dict[int, str], problems: Problems
+    rows: Iterator[Row], header: Header, layout: Layout, skipped: dict[int, str], problems: Problems
 ) -> Iterator[Row]:
     """The rows that hold data, all as wide as the header."""
     width = len(header.headings)
     named = max(place for place, heading in enumerate(header.headings) if heading) + 1
     needed = max(place for field, place in header.places.items() if field not in layout.optional) + 1
-    key_places = [header.places[field] for field in layout.keys]
-    keys_of = itemgetter(*key_places)
+    key_places = [header.places[field] for field in layout.keys if field in header.places]
+    # SAP stars its subtotals in a column without a heading, and may fill in all their keys.
+    margin = range(next(place for place, heading in enumerate(header.headings) if heading))
+    keys_of = itemgetter(*key_places, *margin)
     folded = [fold(heading) for heading in header.headings[:named]]
     record_keys = set()  # a row with the keys of an earlier record needs no second look
     for number, cells in rows:
@@ -123,17 +130,18 @@ def _records(
             continue
         padded = (cells + [""] * width)[:width]
         if keys_of(padded) not in record_keys:
-            seen = [tidy(cell) for cell in cells + [""] * (width - len(cells))]
+            seen = [plain(tidy(cell)) for cell in cells + [""] * (width - len(cells))]
             if _RULE.fullmatch("".join(seen)) or all(map(_same_name, seen, folded)):
                 continue
             keyed = all(seen[place] and not _TOTAL.match(seen[place]) for place in key_places)
+            keyed = keyed and not any(_TOTAL.match(seen[place]) for place in margin)
             if not keyed and any(map(_TOTAL.match, seen)):
                 skipped[number] = "total"
                 continue
             if _is_remark(seen, header):
                 skipped[number] = "remark"
                 continue
-            if keyed:
+            if keyed and len(record_keys) < _MOST_KEYS:
                 record_keys.add(keys_of(padded))
         if len(cells) < needed or (len(cells) > width and any(map(tidy, cells[named:]))):
             problems.add(number, _misaligned(number, len(cells), width))
@@ -145,7 +153,7 @@ def _same_name(cell: str, folded: str) -> bool:
     return fold(cell) == folded
 
 
-def _is_remark(cells: list[str], header: _Header) -> bool:
+def _is_remark(cells: list[str], header: Header) -> bool:
     """A lone text, such as a page title or a source, but never a record written with another separator."""
     filled = [place for place, cell in enumerate(cells) if cell]
     if len(filled) != 1 or any(cells[filled[0]].count(separator) > 2 for separator in SEPARATORS):

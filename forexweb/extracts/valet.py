@@ -2,15 +2,21 @@
 
 import json
 import re
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator
+from dataclasses import replace
 from itertools import dropwhile, takewhile
 from typing import Any
 
 from forexweb.extracts.currencies import currency_code, series_of
-from forexweb.extracts.sheets import Row, Sheet, fold, open_text, sheets_of, tidy, top
+from forexweb.extracts.delimited import open_text, start_of
+from forexweb.extracts.extract import Source
+from forexweb.extracts.formats import sheets_of
+from forexweb.extracts.limits import check_columns, check_document, check_rows
+from forexweb.extracts.markup import parse_xml
+from forexweb.extracts.sheets import Row, Sheet, fold, tidy, top
 from riskcore.messages import Message, Refusal
 
-Labels = dict[str, str]  # by series id
+Listed = dict[str, tuple[str, str]]  # the label and description of each series, by id
 
 # The noon series ended in 2017, so these exceptions are all there will be.
 _FORWARD = "IEXE0105"  # the 90-day rate, labelled USD_NOON like the spot
@@ -19,35 +25,35 @@ _FORWARD = "IEXE0105"  # the 90-day rate, labelled USD_NOON like the spot
 _SUPERSEDED = {"IEXE2702": "ARS", "IEXE3801": "MMK"}
 _NOON_LABEL = re.compile(r"([A-Z]{3})_(NOON|MIDI)")
 _NOON_CURRENCY = "CAD"
+_AVERAGE = re.compile(r"FX[MA][A-Z]{6}", re.IGNORECASE)
+_JSON = re.compile(r'\s*(\{|\[\s*[][{"])')
+_XML = re.compile(r"\s*<.*<(observations|seriesDetail)\b", re.DOTALL)
 
 
-@dataclass(frozen=True)
-class Download:
-    sheet: Sheet  # the observations alone
-    series: dict[str, str]  # the currency of each usable series id
-    legacy: list[str]  # the ids of noon series
-    notes: list[Message]
-
-
-def open_download(content: bytes, home: str) -> Download | None:
-    """None if the file is not in one of Valet's layouts."""
-    found = _from_json(content) if open_text(content).read(200).lstrip().startswith(("{", "[")) else _from_csv(content)
-    if not found:
-        return None
-    sheet, labels = found
-    # Daily series go by id, since monthly and annual averages (FXMUSDCAD) share their labels.
-    daily = {name: series for name in labels if (series := series_of(name, home))}
+def open_sheets(source: Source) -> tuple[list[Sheet], dict[str, str], list[Message]]:
+    """The file's sheets, a download's cut down to its observations; the currency of each noon series; notes."""
+    start, home = start_of(source.content), source.options.home_currency
+    if _JSON.match(start):
+        found = [_from_json(source.content)]
+    elif _XML.match(start):
+        found = [_from_xml(source.content)]
+    else:
+        found = [_from_table(sheet) for sheet in sheets_of(source)]
+    listed = {name.upper(): about for _, each in found for name, about in each.items()}
     noon = {
         name: label[1]
-        for name in labels
-        if (label := _NOON_LABEL.fullmatch(labels[name])) and currency_code(label[1])
+        for name in listed
+        if (label := _NOON_LABEL.fullmatch(listed[name][0].upper())) and currency_code(label[1])
         if home == _NOON_CURRENCY and name != _FORWARD and name not in _SUPERSEDED
     }
-    if not daily and not noon:
+    # Daily series go by id, since monthly and annual averages (FXMUSDCAD) share their labels.
+    if listed and not noon and not any(series_of(name, home) for name in listed):
+        refuse_averages(listed)
+        names = [f"{name} ({about[:80]})" if (about := said[1] or said[0]) else name for name, said in listed.items()]
         raise Refusal(
             "This Bank of Canada file holds no daily exchange rates in %(home)s. Its series are: %(series)s.",
             home=home,
-            series=", ".join(list(labels)[:5]) + ("…" if len(labels) > 5 else ""),
+            series=", ".join(names[:5]) + ("…" if len(names) > 5 else ""),
         )
     notes = [
         Message(
@@ -56,29 +62,34 @@ def open_download(content: bytes, home: str) -> Download | None:
             currency=currency,
         )
         for name, currency in _SUPERSEDED.items()
-        if name in labels
+        if name in listed
     ]
-    return Download(sheet, daily | noon, list(noon), notes)
+    return [sheet for sheet, _ in found], noon, notes
 
 
-def _from_csv(content: bytes) -> tuple[Sheet, Labels] | None:
-    for sheet in sheets_of(content):
-        rows = [row for row in top(sheet) if any(row[1])]
-        start = next((place for place, row in enumerate(rows[:-1]) if _section(row) == "observations"), None)
-        if start is None or len(rows[start + 1][1]) < 2:
-            continue
-        header_row, headings = rows[start + 1]
-        listed = {cells[0]: cells[1] for _, cells in rows[:start] if len(cells) > 1}
-        labels = {name: listed.get(name, "") for name in headings[1:] if name}
-        return _observations(sheet, header_row), labels
-    return None
+def refuse_averages(names: Collection[str]) -> None:
+    if average := next(filter(_AVERAGE.fullmatch, names), None):
+        raise Refusal(
+            "This Bank of Canada file holds no daily exchange rates, but monthly or annual averages (%(series)s).",
+            series=average,
+        )
 
 
-def _observations(sheet: Sheet, header_row: int) -> Sheet:
-    # The block of errors repeats the header, then holds codes such as -64 where the rates were.
-    return lambda: takewhile(
-        lambda row: _section(row) not in ("errors", "erreurs"), dropwhile(lambda row: row[0] < header_row, sheet())
-    )
+def _from_table(sheet: Sheet) -> tuple[Sheet, Listed]:
+    """A sheet that is no download comes back as it is, with no series."""
+    rows = [row for row in top(sheet) if any(row[1])]
+    start = next((place for place, row in enumerate(rows[:-1]) if _section(row) == "observations"), None)
+    if start is None or len(rows[start + 1][1]) < 2:
+        return sheet, {}
+    header_row, headings = rows[start + 1]
+    listed = {cells[0]: (cells[1], "".join(cells[2:3])) for _, cells in rows[:start] if len(cells) > 1}
+
+    def observations() -> Iterator[Row]:
+        # The block of errors repeats the header, then holds codes such as -64 where the rates were.
+        below = dropwhile(lambda row: row[0] < header_row, sheet.rows())
+        return takewhile(lambda row: _section(row) not in ("errors", "erreurs"), below)
+
+    return replace(sheet, rows=observations), {name: listed.get(name, ("", "")) for name in headings[1:] if name}
 
 
 def _section(row: Row) -> str:
@@ -86,8 +97,36 @@ def _section(row: Row) -> str:
     return fold(cells[0]) if cells and not any(cell.strip() for cell in cells[1:]) else ""
 
 
-def _from_json(content: bytes) -> tuple[Sheet, Labels]:
-    """Each observation counts as a row, from 1."""
+def _as_sheet(days: list[dict[str, Any]], listed: Listed, form: str) -> tuple[Sheet, Listed]:
+    """Each observation counts as a row, from 1. Its date is under the key d."""
+    names = dict.fromkeys([*listed, *(name for day in days for name in day if name != "d")])
+    check_columns(len(names))
+    check_rows(len(names) * len(days))
+    rows = [["date", *map(tidy, names)], *([_text(day.get(name)) for name in ("d", *names)] for day in days)]
+    reading = Message("The file is a Bank of Canada download in %(format)s.", format=form)
+    sheet = Sheet(lambda: enumerate(rows), len(rows), (reading,))
+    return sheet, {tidy(name): listed.get(name, ("", "")) for name in names}
+
+
+def _from_xml(content: bytes) -> tuple[Sheet, Listed]:
+    root = parse_xml(content)
+    listed = {
+        name: (tidy(series.findtext("{*}label", "")), tidy(series.findtext("{*}description", "")))
+        for series in root.iterfind(".//{*}seriesDetail/*")
+        if (name := series.get("id"))
+    }
+    days = []
+    for day in root.iterfind(".//{*}observations/*"):
+        values = [(value.get("s") or value.tag, "".join(value.itertext())) for value in day]
+        dated = {"d": day.get("d") or day.findtext("{*}d")}
+        # A series given twice becomes two rows, which are then compared as in any table.
+        once = len(dict(values)) == len(values)
+        days += [dict(values) | dated] if once else [dict([value]) | dated for value in values]
+    return _as_sheet(days, listed, "XML")
+
+
+def _from_json(content: bytes) -> tuple[Sheet, Listed]:
+    check_document(len(content))
     try:
         # Numbers stay text, so that no rate passes through a float.
         document = json.load(open_text(content), parse_float=str, parse_int=str, object_pairs_hook=_without_conflicts)
@@ -100,13 +139,13 @@ def _from_json(content: bytes) -> tuple[Sheet, Labels]:
     except RecursionError:
         document = None
     try:
-        observations, details = document["observations"], document.get("seriesDetail", {})
-        names = dict.fromkeys([*details, *(name for day in observations for name in day if name != "d")])
-        labels = {tidy(name): str(details.get(name, {}).get("label")) for name in names}
-        rows = [[_text(day.get(name)) for name in ("d", *names)] for day in observations]
+        listed = {
+            name: (tidy(_text(detail.get("label"))), tidy(_text(detail.get("description"))))
+            for name, detail in (document.get("seriesDetail") or {}).items()
+        }
+        return _as_sheet(document["observations"], listed, "JSON")
     except (TypeError, KeyError, AttributeError):
         raise Refusal("This JSON file is not a Bank of Canada download: it has no list of observations.") from None
-    return lambda: enumerate([["date", *map(tidy, names)], *rows]), labels
 
 
 def _without_conflicts(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -25,7 +25,11 @@ def ledger(*changes, **options):
 def test_spend_is_the_positive_vendor_invoices_in_a_foreign_currency():
     extract = ledger({}, {"DT": "KG"}, {"CK": "CAD"}, {"AMOUNT": "-1.00", "FRNAMT": "-1.00"}, {})
     assert extract.rows["row"].tolist() == [2, 6]
-    assert extract.left_out.to_numpy().tolist() == [[3, "not_invoice"], [4, "home_currency"], [5, "not_positive"]]
+    assert extract.left_out[["row", "reason"]].to_numpy().tolist() == [
+        [3, "not_invoice"],
+        [4, "home_currency"],
+        [5, "not_positive"],
+    ]
     assert set(extract.left_out["reason"]) <= set(REASONS)
     assert to_csv(extract) == "month,fund,currency,foreign,home\n2018-05,L101,USD,200.00,261.00\n"
 
@@ -102,8 +106,8 @@ def test_the_period_settles_day_against_month(posted):
     assert ledger({"PDATE": posted}).rows["posted"].dt.strftime("%F").tolist() == ["2018-05-03"]
 
 
-def test_posting_dates_a_year_from_their_periods_are_pointed_out():
-    extract = ledger({"PDATE": "2019-05-20"})
+def test_posting_dates_far_from_their_periods_are_pointed_out():
+    extract = ledger({"PDATE": "2018-11-20"})
     assert extract.months == ("2018-05",)
     assert "outside their period" in str(extract.notes[0])
 

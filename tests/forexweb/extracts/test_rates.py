@@ -29,7 +29,7 @@ def test_a_wide_table_is_printed_long_and_sorted_and_reads_back():
 
 def test_holidays_are_left_out_and_placeholders_are_pointed_out():
     extract = rates("date,USD\n2019-01-01,Bank holiday\n2019-01-02,1.3\n2019-01-03,n/a\n")
-    assert extract.left_out.to_numpy().tolist() == [[2, "no_rate"], [4, "no_rate"]]
+    assert extract.left_out[["row", "reason"]].to_numpy().tolist() == [[2, "no_rate"], [4, "no_rate"]]
     assert "“n/a” (row 4" in str(extract.notes[0])
 
 
@@ -45,7 +45,7 @@ def test_a_column_that_names_no_currency_is_pointed_out():
 
 def test_an_equal_repeat_is_left_out_and_a_different_one_refused():
     text = "date,currency,rate\n2019-01-02,USD,1.3\n2019-01-02,USD,"
-    assert rates(text + "1.30").left_out.to_numpy().tolist() == [[3, "repeat"]]
+    assert rates(text + "1.30").left_out[["row", "reason"]].to_numpy().tolist() == [[3, "repeat"]]
     with pytest.raises(Refusal, match=r"Row 3, column rate: .* is 1.31, but row 2 gives 1.3\."):
         rates(text + "1.31")
 

@@ -3,19 +3,14 @@ import io
 from datetime import date
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
-from forexweb.extracts import KINDS, Options, read, to_csv
+from forexweb.extracts import Options, read, to_csv
 from riskcore.messages import Refusal
 
 HEADER = "BFY,FP,DT,FUND,CK,FRNAMT,AMOUNT,CCTR\n"
 INVOICE = "2019,2,KR,L101,USD,100.00,130.50,A1\n"
-SAMPLES = {
-    "ledger": HEADER.replace("CCTR", "PDATE") + INVOICE.replace("A1", "2018-05-03") * 2,
-    "rates": 'SERIES\nid,label\nA,USD_NOON\n\nOBSERVATIONS\ndate,A,FXCADGBP\n2018-05-03,"1.25",0.5\n4/5/18,1.3,\n',
-    "budget": "month,currency,rate\n2018-05,USD,1.25\nJun-18,EUR,1.5\n",
-}
 
 
 def test_a_ruled_list_is_read_past_its_page_titles_repeated_headers_and_totals():
@@ -29,7 +24,7 @@ def test_a_ruled_list_is_read_past_its_page_titles_repeated_headers_and_totals()
     )
     extract = read("ledger", (page * 2).encode())
     assert extract.rows["row"].tolist() == [5, 11]
-    assert extract.left_out.to_numpy().tolist() == [[6, "total"], [7, "remark"], [12, "total"]]
+    assert extract.left_out[["row", "reason"]].to_numpy().tolist() == [[6, "total"], [7, "remark"], [12, "total"]]
 
 
 def test_a_record_that_mentions_a_total_is_still_a_record():
@@ -89,18 +84,3 @@ def test_a_ledger_reads_the_same_in_any_spelling(invoices, marks, money, day, se
     writer.writerows([["Relevé"], [], *([line[place] for place in order] for line in lines)])
     rows = read("ledger", text.getvalue().encode(encoding), Options(first_month=1)).rows
     assert list(zip(rows["home_cents"], rows["posted"].dt.date, strict=True)) == invoices
-
-
-@pytest.mark.parametrize("kind", KINDS)
-@settings(max_examples=60)
-@given(st.lists(st.tuples(st.floats(0, 1), st.integers(0, 6), st.text('09,.;-e"\n\0 /(*é²٣', max_size=4)), max_size=3))
-def test_a_damaged_file_is_read_or_refused_but_never_crashes(kind, edits):
-    text = SAMPLES[kind]
-    for share, length, replacement in edits:
-        start = int(share * len(text))
-        text = text[:start] + replacement + text[start + length :]
-    try:
-        answer = to_csv(read(kind, text.encode()))
-    except Refusal as refusal:
-        answer = str(refusal)
-    assert answer

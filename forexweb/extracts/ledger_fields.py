@@ -1,0 +1,44 @@
+"""The headings of a ledger: FMAS codes, SAP's technical names, and English and French words."""
+
+from collections.abc import Collection
+
+from forexweb.extracts.header import Layout
+from forexweb.extracts.sheets import fold
+
+UNSIGNED = ("dmbtr", "wrbtr")
+
+_REQUIRED = {
+    "BFY": "GJAHR, Fiscal year, Budget fiscal year, FY, Year, Exercice, Exercice financier, Exercice comptable, "
+    "Année financière, AF",
+    "FP": "MONAT, POPER, Period, Fiscal period, Posting period, Période, Période comptable, Période financière",
+    "AMOUNT": "DMBTR, Amount in local currency, Amount in LC, Amount in loc. curr., Home amount, Montant, "
+    "Montant en devise interne, Montant en DI",
+    "FRNAMT": "WRBTR, Foreign amount, Foreign currency amount, Amount in foreign currency, "
+    "Amount in document currency, Amount in doc. curr., Montant en devise, Montant en devises, "
+    "Montant en devise étrangère, Montant en devise pièce",
+    "CK": "WAERS, Currency, Currency key, Currency code, Document currency, Crcy, Devise, Clé de devise, Monnaie",
+    "FUND": "GEBER, Fund code, Fonds, Code de fonds",
+    "DT": "BLART, Document type, Doc type, Type de pièce, Type de document",
+}
+_OPTIONAL = {
+    "PDATE": "BUDAT, Posting date, Pstng date, Date comptable, Date de comptabilisation",
+    "CCTR": "KOSTL, Cost centre, Cost center, Cost ctr, Centre de coûts, Centre de coût",
+    "FCTR": "FISTL, Fund centre, Fund center, Funds centre, Funds center, Centre financier",
+    "GL": "HKONT, GL account, Ledger account, Account, Compte, Compte général",
+    "CC": "Capability component, Capability, Composante de capacité",
+    "SHKZG": "Debit/credit, Debit/credit indicator, Debit/credit ind., D/C, Dr/Cr, Code débit/crédit",
+}
+FIELDS = (*_REQUIRED, *_OPTIONAL)
+
+_NAMES = {fold(name): field for field, names in (_REQUIRED | _OPTIONAL).items() for name in (field, *names.split(","))}
+
+
+def layout(home_currency: str) -> Layout:
+    at_home = ("Amount {}", "Amount in {}", "{} amount", "Montant {}", "Montant en {}")
+    names = _NAMES | {fold(name.format(home_currency)): "AMOUNT" for name in at_home}
+    return Layout(lambda heading: names.get(fold(heading)), _lacking, keys=("BFY", "FP", "DT"), optional=_OPTIONAL)
+
+
+def _lacking(fields: Collection[str]) -> list[str]:
+    # With posting dates, foreign amounts can be worked out.
+    return [field for field in _REQUIRED if field not in fields and not (field == "FRNAMT" and "PDATE" in fields)]

@@ -1,0 +1,31 @@
+"""Totals without a label. Such a row is told from a record with empty cells by its amount, which adds up."""
+
+import numpy as np
+import pandas as pd
+
+from forexweb.extracts.columns import Column
+
+_MOST_SEARCHED = 200  # totals that need a pass over the whole table each
+
+
+def adding_up(suspects: pd.Series, amounts: pd.Series, labels: list[Column]) -> pd.Series:
+    """The suspects that sum a run of records just above them, or all the records that share their labels."""
+    cents = (amounts.fillna(0) * 100).round().to_numpy("int64")
+    records = np.where(suspects, 0, cents)
+    running = np.concatenate([[0], records.cumsum()])
+    places = (suspects & amounts.notna()).to_numpy().nonzero()[0]
+    sums, first = np.unique(running, return_index=True)
+    before = running[places] - cents[places]
+    nearest = np.searchsorted(sums, before).clip(max=len(sums) - 1)
+    # A run starts at the top or after another total, so that a record which repeats an amount is not taken for one.
+    edges = np.concatenate([[0], running[suspects.to_numpy().nonzero()[0]]])
+    found = np.zeros(len(suspects), bool)
+    found[places] = (sums[nearest] == before) & (first[nearest] <= places) & np.isin(before, edges)
+    codes = [(column.filled.to_numpy(), pd.factorize(column.cells)[0]) for column in labels]
+    for place in places[~found[places]][:_MOST_SEARCHED]:
+        alike = np.ones(len(records), bool)
+        for filled, code in codes:
+            if filled[place]:
+                alike &= code == code[place]
+        found[place] = records[alike].sum() == cents[place]
+    return pd.Series(found, suspects.index)
