@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -55,19 +56,25 @@ class Column:
 
     def map(self, convert: Callable[[str], Any], dtype: Any = object) -> pd.Series:
         """Convert each distinct value once: a million rows hold only a few funds, periods and dates."""
-        positions, distinct = pd.factorize(self.cells.to_numpy())
+        positions, distinct = self._distinct
         converted = np.array([convert(plain(cell)) for cell in distinct], dtype=dtype)
         return pd.Series(converted[positions], self.cells.index, dtype=dtype, copy=False)
+
+    @cached_property
+    def _distinct(self) -> tuple[np.ndarray, np.ndarray]:
+        positions, distinct = pd.factorize(self.cells.to_numpy())
+        return positions.astype(np.min_scalar_type(len(distinct))), distinct
 
     def parse(
         self, convert: Callable[[str], Any], cause: Message, dtype: Any = object, *, required: pd.Series | bool = True
     ) -> pd.Series:
         """As `map`, and a cell that converts to None is a problem unless it is empty and not required."""
         values = self.map(convert, dtype)
-        self.reject(values.isna() & (self.filled | required), cause)
+        if (missing := values.isna()).any():
+            self.reject(missing & (self.filled | required), cause)
         return values
 
-    @property
+    @cached_property
     def filled(self) -> pd.Series:
         return self.cells.astype(bool)
 

@@ -31,6 +31,7 @@ _EXCEL_EPOCH = date(1899, 12, 30)
 _SERIAL = re.compile(r"(\d{5})([.,]\d+)?", re.ASCII)
 _TIME = re.compile(r",?[ T]\d\d?:\d\d(:\d\d(\.\d+)?)? ?([ap]\.?m\.?|Z|[-+]\d\d:?\d\d)?$", re.IGNORECASE)
 _ORDINAL = re.compile(r"(?<=\d)(st|nd|rd|th|er)\b")
+_BETWEEN = re.compile(r"[-/.,' ]+|(?<=\d)(?=[^\W\d])|(?<=[^\W\d])(?=\d)")
 _MONTH_NAMES = {
     fold(name)[:length]: month
     for language in ("en", "fr")
@@ -99,7 +100,7 @@ def _settle(
 
 
 def _parts(cell: str) -> list[str]:
-    return [fold(part) for part in re.split(r"[-/.,' ]+", _ORDINAL.sub("", _TIME.sub("", cell))) if part]
+    return [fold(part) for part in _BETWEEN.split(_ORDINAL.sub("", _TIME.sub("", cell))) if part]
 
 
 def _day(order: str, cell: str) -> date | None:
@@ -109,8 +110,6 @@ def _day(order: str, cell: str) -> date | None:
     parts = _parts(cell)
     if len(parts) == 4 and parts[0] in _DAY_NAMES:
         del parts[0]
-    if len(parts) == 1 and (joined := re.fullmatch(r"(\d\d?)([a-z]{3,})(\d+)", parts[0])):
-        parts = list(joined.groups())
     if len(parts) == 1 and len(digits := parts[0]) == 8:
         year_first = _date(digits[:4], digits[4:6], digits[6:])
         if year_first or order == "ymd":

@@ -8,7 +8,7 @@ from forexweb.extracts.sheets import fold
 UNSIGNED = ("dmbtr", "wrbtr")
 
 _REQUIRED = {
-    "BFY": "GJAHR, Fiscal year, Budget fiscal year, FY, Year, Exercice, Exercice financier, Exercice comptable, "
+    "BFY": "GJAHR, Fiscal year, Budget fiscal year, FY, Exercice, Exercice financier, Exercice comptable, "
     "Année financière, AF",
     "FP": "MONAT, POPER, Period, Fiscal period, Posting period, Période, Période comptable, Période financière",
     "AMOUNT": "DMBTR, Amount in local currency, Amount in LC, Amount in loc. curr., Home amount, Montant, "

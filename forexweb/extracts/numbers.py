@@ -1,9 +1,11 @@
 """Numbers in any usual spelling. The decimal mark is decided for a whole column, never for one cell."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
+from itertools import chain, count
 
 import numpy as np
 import pandas as pd
@@ -53,9 +55,8 @@ class _Shapes:
 
     @classmethod
     def of(cls, column: Column) -> "_Shapes":
-        shapes: dict[str, int] = {}
-        masked = _translate(column.cells, _NINES)
-        positions = np.fromiter((shapes.setdefault(shape, len(shapes)) for shape in masked), np.int32)
+        shapes: defaultdict[str, int] = defaultdict(count().__next__)
+        positions = np.fromiter(map(shapes.__getitem__, _translate(column.cells, _NINES)), np.int32)
         signs = {mark: np.array([_sign(shape, mark) for shape in shapes], dtype=np.int8) for mark in DECIMAL_MARKS}
         return cls(column, positions, signs, np.array(["e" in shape.lower() for shape in shapes], dtype=bool))
 
@@ -76,13 +77,14 @@ class _Shapes:
         cells = self.column.cells
         others = bytes(set(range(256)) - set(f"0123456789\n{mark}".encode()))
         digits = _translate(cells, bytes.maketrans(b",", b"."), others, mark)
-        for cell, size, fits, scientific in zip(
-            cells.to_numpy(), digits, self.fit(mark), self.exponent[self.positions], strict=True
-        ):
-            if not fits:
-                yield "nan"
-            else:
-                yield _bare(cell.replace(POINT, "."))[1].replace(",", ".") if scientific else size
+        if self.signs[mark].all() and not self.exponent.any():
+            return digits
+        return (
+            (_bare(cell.replace(POINT, "."))[1].replace(",", ".") if scientific else size) if fits else "nan"
+            for cell, size, fits, scientific in zip(
+                cells.to_numpy(), digits, self.fit(mark).tolist(), self.exponent[self.positions].tolist(), strict=True
+            )
+        )
 
     def reject_misfits(self, mark: str, required: pd.Series | bool) -> None:
         number = self.fit(".") | self.fit(",")
@@ -92,9 +94,10 @@ class _Shapes:
 
 def _translate(cells: pd.Series, table: bytes, drop: bytes = b"", point: str = POINT) -> Iterator[str]:
     """Many cells to a pass, for speed, but not all, for memory. Tidied cells hold no line break."""
-    for start in range(0, len(cells), _BATCH):
-        batch = "\n".join(cells.iloc[start : start + _BATCH].tolist())
-        yield from batch.replace(POINT, point).encode().translate(table, drop).decode().split("\n")
+    batches = ("\n".join(cells.iloc[start : start + _BATCH].tolist()) for start in range(0, len(cells), _BATCH))
+    return chain.from_iterable(
+        batch.replace(POINT, point).encode().translate(table, drop).decode().split("\n") for batch in batches
+    )
 
 
 def _bare(cell: str) -> tuple[int, str]:

@@ -18,8 +18,8 @@ from forexweb.extracts.limits import check_rows
 from forexweb.extracts.sheets import POINT, SEPARATORS, Row, Sheet, fold, plain, tidy
 from riskcore.messages import Message, Refusal
 
-_BATCH = 2_000  # rows held as lists at once; more only feeds the garbage collector
-_MOST_KEYS = 100_000  # remembered; a column of row numbers in the margin makes every row's keys new
+_BATCH = 1_000  # rows
+_MOST_KEYS = 20_000  # remembered at once: amounts and row numbers are new in every row
 _SHARE = 0.6  # of the whole work, once the rows are gathered
 _RULE = re.compile(r"[-=_+|: ]*|```\w*")
 _TOTAL = re.compile(
@@ -79,6 +79,20 @@ class Table:
         )
 
 
+class _Tidied(dict[str, str]):
+    """Equal cells of a column come to share one string, which is what keeps a large file small in memory."""
+
+    def __missing__(self, cell: str) -> str:
+        return self.setdefault(cell, tidy(cell))
+
+    def of(self, cells: list[str]) -> list[str]:
+        if len(self) < _MOST_KEYS:
+            return list(map(self.__getitem__, cells))
+        # Amounts, which hardly repeat and seldom need tidying.
+        joined = "".join(cells)
+        return cells if joined.isascii() and joined.isprintable() and " " not in joined else list(map(tidy, cells))
+
+
 def read_table(sheets: list[Sheet], layout: Layout, source: Source) -> Table:
     header = find_header(sheets, layout, source.options.columns)
     sheet = header.sheet
@@ -87,15 +101,19 @@ def read_table(sheets: list[Sheet], layout: Layout, source: Source) -> Table:
     records = _records(dropwhile(lambda row: row[0] <= header.row, sheet.rows()), header, layout, skipped, problems)
     numbers = array("q")
     pieces: dict[str, list[np.ndarray]] = {field: [] for field in header.places}
-    while batch := list(islice(records, _BATCH)):
-        numbers.extend(number for number, _ in batch)
+    tidied = {field: _Tidied() for field in header.places}
+    width = len(header.headings)
+    while True:
+        batch: list[str] = []  # flat, since rows kept as lists only feed the garbage collector
+        for number, record in islice(records, _BATCH):
+            numbers.append(number)
+            batch += record
+        if not batch:
+            break
         check_rows(numbers[-1])
         source.progress(_SHARE * min(numbers[-1] / max(sheet.length, 1), 1))
-        grid = np.array([cells for _, cells in batch], dtype=object)
         for field, place in header.places.items():
-            # Equal cells come to share one string, which is what keeps a large file small in memory.
-            positions, distinct = pd.factorize(grid[:, place])
-            pieces[field].append(np.array([tidy(cell) for cell in distinct], dtype=object)[positions])
+            pieces[field].append(np.array(tidied[field].of(batch[place::width]), dtype=object))
     if not numbers:
         problems.refuse_if_any()
         raise Refusal("There is no data below the header in row %(row)s.", row=header.row)
@@ -123,7 +141,7 @@ def _records(
     margin = range(next(place for place, heading in enumerate(header.headings) if heading))
     keys_of = itemgetter(*key_places, *margin)
     folded = [fold(heading) for heading in header.headings[:named]]
-    record_keys = set()  # a row with the keys of an earlier record needs no second look
+    record_keys: set[object] = set()  # a row with the keys of an earlier record needs no second look
     for number, cells in rows:
         if len(cells) == width and keys_of(cells) in record_keys:
             yield number, cells

@@ -11,16 +11,13 @@ _MOST_SEARCHED = 200  # totals that need a pass over the whole table each
 def adding_up(suspects: pd.Series, amounts: pd.Series, labels: list[Column]) -> pd.Series:
     """The suspects that sum a run of records just above them, or all the records that share their labels."""
     cents = (amounts.fillna(0) * 100).round().to_numpy("int64")
-    records = np.where(suspects, 0, cents)
-    running = np.concatenate([[0], records.cumsum()])
-    places = (suspects & amounts.notna()).to_numpy().nonzero()[0]
-    sums, first = np.unique(running, return_index=True)
-    before = running[places] - cents[places]
-    nearest = np.searchsorted(sums, before).clip(max=len(sums) - 1)
+    suspect = suspects.to_numpy()
+    records = np.where(suspect, 0, cents)
+    running = records.cumsum()
+    places = (suspect & amounts.notna().to_numpy()).nonzero()[0]
     # A run starts at the top or after another total, so that a record which repeats an amount is not taken for one.
-    edges = np.concatenate([[0], running[suspects.to_numpy().nonzero()[0]]])
-    found = np.zeros(len(suspects), bool)
-    found[places] = (sums[nearest] == before) & (first[nearest] <= places) & np.isin(before, edges)
+    found = np.zeros(len(suspect), bool)
+    found[places] = np.isin(running[places] - cents[places], np.append(running[suspect], 0))
     codes = [(column.filled.to_numpy(), pd.factorize(column.cells)[0]) for column in labels]
     for place in places[~found[places]][:_MOST_SEARCHED]:
         alike = np.ones(len(records), bool)

@@ -1,8 +1,9 @@
 import pickle
 
+import pandas as pd
 import pytest
 
-from forexweb.extracts import REASONS, Ambiguity, Options, read, to_csv
+from forexweb.extracts import REASONS, Ambiguity, NeedsRates, Options, read, to_csv
 from riskcore.messages import Refusal
 
 INVOICE = {
@@ -141,3 +142,55 @@ def test_the_first_ten_problems_are_listed_in_row_order_and_the_rest_counted():
     *listed, rest = raised.value.reasons
     assert [reason.values["row"] for reason in listed] == [2, 2, 3, 3, 4, 4, 5, 5, 6, 6]
     assert rest.values == {"count": 50}
+
+
+@pytest.mark.parametrize("fund", ["ALL", "=A1", "-L1", "É101"])
+def test_a_fund_code_of_another_form_is_refused(fund):
+    with pytest.raises(Refusal, match=r"Row 2, column FUND: .* not a fund code"):
+        ledger({"FUND": fund})
+
+
+def test_slices_hold_every_foreign_document_that_names_a_fund():
+    extract = ledger({}, {}, {"DT": "KG", "FUND": "C503"}, {"CK": "CAD"}, {"DT": "SA", "FUND": ""})
+    assert extract.slices.to_numpy().tolist() == [[2019, 2, "2018-05", fund, "USD"] for fund in ("C503", "L101")]
+    assert extract.total == 5
+
+
+def test_spend_is_the_debits_and_a_file_of_credits_says_why_it_has_none():
+    assert ledger({"SHKZG": "S"}, {"SHKZG": "H"}).rows["row"].tolist() == [2]
+    assert "expense lines" in str(ledger({"SHKZG": "H"}).notes[0])
+    with pytest.raises(Refusal, match="column SHKZG: the cell is empty"):
+        ledger({"SHKZG": ""})
+
+
+def test_posting_dates_settle_which_year_is_named_unless_the_option_does():
+    assert ledger({"PDATE": "05/06/2019"}).months == ("2019-05",)
+    assert ledger({"PDATE": "2019-05-06"}, year_names="end").months == ("2018-05",)
+    assert ledger({}, {"BFY": "2019-20"}, year_names="start").months == ("2019-05",)
+    with pytest.raises(Ambiguity) as raised:
+        ledger({"PDATE": "2019-05-06"}, {"PDATE": "2018-05-06"})
+    assert raised.value.option == "year_names"
+
+
+def test_a_row_without_a_label_is_a_total_only_if_it_adds_up():
+    blank = dict.fromkeys(INVOICE, "")
+    subtotal, total = blank | {"FUND": "L101", "AMOUNT": "261.00"}, blank | {"AMOUNT": "391.50"}
+    extract = ledger({}, {}, subtotal, {"FUND": "C503"}, total)
+    assert (extract.left_out["reason"].tolist(), extract.notes) == (["total", "total"], ())
+    assert "do not add up" in str(ledger({}, total).notes[0])
+    with pytest.raises(Refusal, match="Row 3, column BFY: the cell is empty"):
+        ledger({}, blank | {"AMOUNT": "7.00"}, {})
+
+
+def test_a_ledger_without_foreign_amounts_is_converted_at_the_last_rate_before_each_posting():
+    def rates(currencies):
+        return pd.DataFrame({"USD": [1.25, 2.0]}, pd.to_datetime(["2018-05-04", "2018-05-07"]))[currencies]
+
+    content = b"BFY,FP,DT,FUND,CK,AMOUNT,PDATE\n2019,2,KR,L101,USD,100,2018-05-06\n2019,2,KR,L101,CAD,5,\n"
+    extract = read("ledger", content, rates=rates)
+    assert extract.rows["foreign_cents"].tolist() == [8000]
+    assert "posting date's rate" in str(extract.notes[0])
+    with pytest.raises(Refusal, match="no USD rate for 2018-05-26"):
+        read("ledger", content.replace(b"-06", b"-26"), rates=rates)
+    with pytest.raises(NeedsRates):
+        read("ledger", content)

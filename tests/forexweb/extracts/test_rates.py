@@ -106,3 +106,36 @@ def test_a_json_download_is_read_with_its_gaps():
 def test_other_json_is_refused(text):
     with pytest.raises(Refusal, match="JSON"):
         rates(text)
+
+
+def test_an_xml_download_is_read_with_its_gaps():
+    days = '<o d="2019-01-02"><v s="FXUSDCAD">1.3</v><v s="FXEURCAD"/></o>'
+    extract = rates(f'<?xml version="1.0"?>\n<data><observations>{days}</observations></data>')
+    assert (len(extract.rows), extract.left_out["text"].tolist(), extract.total) == (1, ["2019-01-02 | EUR"], 2)
+
+
+def test_xml_with_entities_is_refused():
+    with pytest.raises(Refusal, match="entities"):
+        rates('<!DOCTYPE data [<!ENTITY a "1.3">]><data><observations/></data>')
+
+
+def test_a_french_download_is_read():
+    text = (
+        "SÉRIES\nid;libellé\nIEXE0101;USD_MIDI\n\nOBSERVATIONS\ndate;IEXE0101\n2010-03-01;1,0421\n2010-04-02;Jour férié"
+    )
+    assert printed(text + "\n\nERREURS\n2010-03-02;-64") == ["2010-03-01,USD,1.0421"]
+
+
+def test_averages_are_refused_as_such_even_without_the_lines_above_them():
+    with pytest.raises(Refusal, match="monthly or annual averages"):
+        rates("date,FXMUSDCAD\n2019-01-01,1.33")
+
+
+@pytest.mark.parametrize("heading", ["USD rate", "Taux USD", "CAD per USD", "US dollar", "Dollar des États-Unis"])
+def test_a_currency_may_be_headed_in_words(heading):
+    assert printed(f"date,{heading}\n2019-01-02,1.3") == ["2019-01-02,USD,1.3"]
+
+
+def test_dates_that_a_spreadsheet_half_converted_are_refused():
+    with pytest.raises(Refusal, match="swapped"):
+        rates("date,USD\n2019-10-01,1.3\n2019-11-01,1.3\n14/01/2019,1.3")

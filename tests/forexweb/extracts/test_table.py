@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from forexweb.extracts import Options, read, to_csv
+from forexweb.extracts import Options, read
 from riskcore.messages import Refusal
 
 HEADER = "BFY,FP,DT,FUND,CK,FRNAMT,AMOUNT,CCTR\n"
@@ -84,3 +84,8 @@ def test_a_ledger_reads_the_same_in_any_spelling(invoices, marks, money, day, se
     writer.writerows([["Relevé"], [], *([line[place] for place in order] for line in lines)])
     rows = read("ledger", text.getvalue().encode(encoding), Options(first_month=1)).rows
     assert list(zip(rows["home_cents"], rows["posted"].dt.date, strict=True)) == invoices
+
+
+def test_a_starred_subtotal_is_no_record_even_with_all_its_keys():
+    extract = read("ledger", f",{HEADER},{INVOICE}*,{INVOICE}".encode())
+    assert (len(extract.rows), extract.left_out["reason"].tolist()) == (1, ["total"])
