@@ -12,7 +12,7 @@ from forexweb.extracts.numbers import read_amounts
 from forexweb.extracts.sheets import fold
 from forexweb.extracts.table import Table
 from forexweb.extracts.totals import adding_up
-from riskcore.messages import Message
+from riskcore.messages import Message, Refusal
 
 VENDOR_INVOICE = "KR"
 _SIDES = dict.fromkeys(["s", "d", "dr", "debit"], 1) | dict.fromkeys(["h", "c", "cr", "credit"], -1)
@@ -34,6 +34,8 @@ def read_documents(table: Table, source: Source) -> tuple[Table, pd.DataFrame]:
     amounts = _amounts(table, source.options.decimal)
     source.progress(0.75)
     if (totals := _unlabelled_totals(table, amounts)).any():
+        if totals.all():
+            raise Refusal("There is no data below the header in row %(row)s.", row=table.header.row)
         table, amounts = table.without(totals, "total"), amounts[~totals]
     columns = table.columns
 

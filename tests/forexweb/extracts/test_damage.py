@@ -10,7 +10,7 @@ import pytest
 from forexweb.extracts import read, to_csv
 from riskcore.messages import Refusal
 
-ROUNDS = int(os.environ.get("FOREX_FUZZ_ROUNDS", "1"))
+ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "1"))  # raise it for a longer search
 LEDGER = [
     ["GJAHR", "MONAT", "BLART", "GEBER", "WAERS", "WRBTR", "DMBTR", "BUDAT", "SHKZG"],
     [2019, 2, "KR", "L101", "USD", 100, 130.5, date(2018, 5, 3), "S"],

@@ -42,6 +42,7 @@ def test_a_line_break_inside_quotes_stays_within_its_row():
         ("", "empty"),
         ("PK\x03\x04", "workbook"),
         ("Dear colleague", "No header"),
+        (HEADER + ",,,,,5,5,", "no data below the header"),
         (HEADER, "no data below the header in row 1"),
         ("Title\n" + HEADER.replace("FUND", "X") + INVOICE, "row 2 lacks these columns: FUND"),
         (HEADER.replace("CCTR", "Fonds") + INVOICE, "“FUND” and “Fonds”"),
