@@ -1,5 +1,6 @@
 """Files as people save them, turned into checked tables. No Django and no database."""
 
+from forexweb.extracts.codes import is_code
 from forexweb.extracts.columns import FUND_CODE
 from forexweb.extracts.extract import REASONS, Ambiguity, Extract, NeedsRates, Options, UnknownColumns
 from forexweb.extracts.kinds import KINDS, fields_of, read, to_csv
@@ -17,6 +18,7 @@ __all__ = [
     "UnknownColumns",
     "check_size",
     "fields_of",
+    "is_code",
     "read",
     "to_csv",
 ]

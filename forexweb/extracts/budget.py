@@ -7,10 +7,11 @@ from itertools import zip_longest
 import pandas as pd
 
 from forexweb.extracts import fiscal, spans
+from forexweb.extracts.codes import commodity_headed
 from forexweb.extracts.currencies import series_of
 from forexweb.extracts.extract import Extract, Source
 from forexweb.extracts.formats import sheets_of
-from forexweb.extracts.quotes import LONG_FIELDS, layout, printed_rates, read_quotes
+from forexweb.extracts.quotes import LONG_FIELDS, layout, printed_rates, read_quotes, without_words
 from forexweb.extracts.sheets import TOP_ROWS, Sheet, fold, top
 from forexweb.extracts.table import read_table
 from riskcore.messages import Message
@@ -23,10 +24,11 @@ def read(source: Source) -> Extract:
     options = source.options
     sheets = [_upright(sheet, options.home_currency) for sheet in sheets_of(source)]
     table = read_table(sheets, layout(spans.HEADINGS, partial(series_of, home=options.home_currency)), source)
+    table = without_words(table)
     starts, length = spans.read_spans(table.columns, options)
     named = [table.columns[field].map(str) for field in ("year", "quarter", "month") if field in table.columns]
     labels = named[0].str.cat(named[1:], sep=" ") if named[1:] else named[0]
-    quotes, left_out, notes = read_quotes(table, starts, labels, options)
+    quotes, left_out, notes = read_quotes(table, starts, labels, options, refuse_lek=True)
     if length > 1 or len(named) > 1:
         notes.append(fiscal.described(labels.iloc[0], int(starts.iloc[0]), length))
     rows = pd.concat(quotes.assign(when=quotes["when"] + step) for step in range(length))
@@ -42,7 +44,7 @@ def _upright(sheet: Sheet, home: str) -> Sheet:
         if any(fold(cell) in spans.HEADINGS for cell in cells[1:]):
             break
         first = next((index for index, cell in enumerate(rows[place + 1][1]) if cell), None)
-        if first is None or not series_of(rows[place + 1][1][first], home):
+        if first is None or not _names_series(rows[place + 1][1][first], home):
             continue
         corner, *periods = cells[first:] or [""]
         named = not corner or LONG_FIELDS.get(fold(corner)) == "currency" or fold(corner) in spans.HEADINGS
@@ -52,6 +54,10 @@ def _upright(sheet: Sheet, home: str) -> Sheet:
             turned = [list(column) for column in zip_longest([heading, *periods], *below, fillvalue="")]
             return replace(sheet, rows=partial(enumerate, turned, first + 1), reading=(*sheet.reading, _TURNED))
     return sheet
+
+
+def _names_series(cell: str, home: str) -> bool:
+    return bool(series_of(cell, home) or (commodity_headed(cell) and fold(cell) not in {*spans.HEADINGS, *LONG_FIELDS}))
 
 
 def printed(rows: pd.DataFrame) -> pd.DataFrame:

@@ -51,8 +51,8 @@ class Column:
     problems: Problems
     reading: list[Message]  # how the file was read; shared by its columns, as the problems are
 
-    def only(self, wanted: pd.Series) -> "Column":
-        return replace(self, cells=self.cells[wanted])
+    def only(self, wanted: pd.Series | pd.Index) -> "Column":
+        return replace(self, cells=self.cells.loc[wanted])
 
     def map(self, convert: Callable[[str], Any], dtype: Any = object) -> pd.Series:
         """Convert each distinct value once: a million rows hold only a few funds, periods and dates."""
@@ -78,11 +78,13 @@ class Column:
     def filled(self) -> pd.Series:
         return self.cells.astype(bool)
 
-    def reject(self, bad: pd.Series, cause: Message) -> None:
-        """Record a problem for each bad cell. The template of `cause` may name row, column and value."""
+    def reject(self, bad: pd.Series, cause: Message, **more: pd.Series) -> None:
+        """Record a problem for each bad cell. The template of `cause` may name row, column, value and `more`."""
         cells = self.cells[bad]
         for row, cell in cells.iloc[:MOST_PROBLEMS].items():
-            self.problems.add(row, self.locate(cause if cell else _EMPTY, row))
+            self.problems.add(
+                row, self.locate(cause if cell else _EMPTY, row, **{name: values[row] for name, values in more.items()})
+            )
         self.problems.count += max(len(cells) - MOST_PROBLEMS, 0)
 
     def require(self, needed: pd.Series) -> None:
@@ -92,8 +94,8 @@ class Column:
         cell = plain(self.cells[row])
         return cell if len(cell) <= _LONGEST_SHOWN else cell[:_LONGEST_SHOWN] + "…"
 
-    def locate(self, cause: Message, row: int) -> Message:
-        return Message(cause.text, row=int(row), column=self.heading, value=self.shown(row))
+    def locate(self, cause: Message, row: int, **more: str) -> Message:
+        return Message(cause.text, row=int(row), column=self.heading, value=self.shown(row), **more)
 
 
 def read_funds(column: Column, checked: pd.Series | bool = True) -> pd.Series:

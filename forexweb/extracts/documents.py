@@ -1,18 +1,20 @@
 """What each row of a ledger is: a total, a document left out, or spend."""
 
 import re
+from functools import partial
 
 import pandas as pd
 
 from forexweb.extracts import ledger_fields
+from forexweb.extracts.codes import known_code, read_codes
 from forexweb.extracts.columns import read_funds
-from forexweb.extracts.currencies import NOT_A_CURRENCY, currency_code
+from forexweb.extracts.currencies import NOT_A_CURRENCY
 from forexweb.extracts.extract import Source
 from forexweb.extracts.numbers import read_amounts
 from forexweb.extracts.sheets import fold
 from forexweb.extracts.table import Table
-from forexweb.extracts.totals import adding_up
-from riskcore.messages import Message, Refusal
+from forexweb.extracts.totals import adding_up, without_totals
+from riskcore.messages import Message
 
 VENDOR_INVOICE = "KR"
 _SIDES = dict.fromkeys(["s", "d", "dr", "debit"], 1) | dict.fromkeys(["h", "c", "cr", "credit"], -1)
@@ -34,14 +36,12 @@ def read_documents(table: Table, source: Source) -> tuple[Table, pd.DataFrame]:
     amounts = _amounts(table, source.options.decimal)
     source.progress(0.75)
     if (totals := _unlabelled_totals(table, amounts)).any():
-        if totals.all():
-            raise Refusal("There is no data below the header in row %(row)s.", row=table.header.row)
-        table, amounts = table.without(totals, "total"), amounts[~totals]
+        table, amounts = without_totals(table, totals), amounts[~totals]
     columns = table.columns
 
     # A document that is left out anyway may leave its other cells empty.
     invoice = columns["DT"].parse(_document_type, _NOT_A_TYPE) == VENDOR_INVOICE
-    currencies = columns["CK"].parse(currency_code, NOT_A_CURRENCY, required=invoice)
+    currencies = read_codes(columns["CK"], partial(known_code, source.options.commodities), NOT_A_CURRENCY, invoice)
     abroad = invoice & (currencies != source.options.home_currency)
     home, foreign = amounts["AMOUNT"], amounts.get("FRNAMT", amounts["AMOUNT"])
     if "FRNAMT" in columns:

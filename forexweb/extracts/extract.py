@@ -20,6 +20,8 @@ REASONS = {
     "not_invoice": Message("Not a vendor invoice (KR)"),
     "home_currency": Message("In the home currency"),
     "not_positive": Message("Zero or negative amount"),
+    "zero": Message("Zero amount"),
+    "lek": Message("In Albanian lek (ALL)"),
     "no_rate": Message("No rate given"),
     "repeat": Message("Repeats an earlier row"),
     "total": Message("Total or subtotal"),
@@ -38,6 +40,7 @@ class Options:
     year_names: str | None = None  # the calendar year that a bare fiscal year names; the end, unless dates say not
     sheet: str | None = None
     columns: Mapping[str, str] = field(default_factory=dict)  # heading to field, for headings not recognised
+    commodities: tuple[str, ...] = ()  # that a ledger may hold: any other unknown code there is a mistake
 
     def __post_init__(self) -> None:
         allowed = {
@@ -49,6 +52,8 @@ class Options:
             "sheet": isinstance(self.sheet, str | None),
             "columns": isinstance(self.columns, Mapping)
             and all(isinstance(name, str) for pair in self.columns.items() for name in pair),
+            "commodities": isinstance(self.commodities, tuple | list)
+            and all(isinstance(code, str) for code in self.commodities),
         }
         for option, fits in allowed.items():
             if not fits:

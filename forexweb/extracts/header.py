@@ -16,6 +16,13 @@ class Layout:
     lacking: Callable[[Collection[str]], list[str]]  # given the fields found, those still needed
     keys: tuple[str, ...]  # fields that every record fills, if the table has them, and totals do not
     optional: Collection[str] = ()  # fields that a row may stop short of
+    # Given the fields found, that of a heading which is neither recognised nor mapped.
+    guess: Callable[[str, Collection[str | None]], str | None] = lambda heading, fields: None
+
+
+def by_name(spellings: Mapping[str, str]) -> dict[str, str]:
+    """From each key's other names, set apart by commas, to the key of each folded name."""
+    return {fold(name): key for key, names in spellings.items() for name in (key, *names.split(","))}
 
 
 @dataclass(frozen=True)
@@ -56,12 +63,12 @@ def _fields(headings: list[str], layout: Layout, mapped: Mapping[str, str]) -> l
     fields = list(recognised)
     for place, heading in enumerate(headings if mapped else ()):
         if heading and not recognised[place] and (name := mapped.get(fold(heading) or heading)):
-            field = layout.field_of(name)
+            field = layout.field_of(name) or layout.guess(name, ())
             if not field:
                 raise Refusal("The option %(option)s cannot be “%(value)s”.", option="columns", value=name)
             if field not in recognised:
                 fields[place] = field
-    return fields
+    return [field or layout.guess(heading, fields) for heading, field in zip(headings, fields, strict=True)]
 
 
 def _no_header(tops: list[list[Row]], layout: Layout, mapped: Mapping[str, str]) -> Refusal:

@@ -4,12 +4,19 @@ import logging
 from collections.abc import Callable
 from typing import Any
 
-from forexweb.extracts import budget, ledger, models, rates
+from forexweb.extracts import budget, hedges, ledger, models, payments, rates
 from forexweb.extracts.extract import Extract, Options, Progress, Rates, Source
 from forexweb.extracts.limits import check_size
 from riskcore.messages import Refusal
 
-_MODULES = {"ledger": ledger, "rates": rates, "budget": budget, "models": models}
+_MODULES = {
+    "ledger": ledger,
+    "rates": rates,
+    "budget": budget,
+    "payments": payments,
+    "hedges": hedges,
+    "models": models,
+}
 KINDS = tuple(_MODULES)
 
 logger = logging.getLogger(__name__)

@@ -13,6 +13,7 @@ from forexweb.extracts.conversion import foreign_amounts
 from forexweb.extracts.documents import read_documents
 from forexweb.extracts.extract import SLICE, Extract, NeedsRates, Source
 from forexweb.extracts.formats import sheets_of
+from forexweb.extracts.numbers import printed_cents, rounding_notes
 from forexweb.extracts.postings import read_postings
 from forexweb.extracts.sheets import POINT
 from forexweb.extracts.table import Table, read_table
@@ -53,8 +54,7 @@ def read(source: Source) -> Extract:
     elif source.rates:
         foreign = foreign_amounts(home, currencies, when["posted"][kept], source.rates)
         notes.append(_CONVERTED)
-        if table.ignored:  # one of them may be the foreign amount
-            notes.append(Message("These columns were not used: %(columns)s.", columns=", ".join(table.ignored)))
+        notes += table.unused()  # one of them may be the foreign amount
     else:
         raise NeedsRates("The file has no foreign amounts (FRNAMT). Daily rates are needed to work them out.")
     notes += _amount_notes(home, foreign)
@@ -118,17 +118,11 @@ def _holds_numbers(column: Column) -> bool:
 def _amount_notes(home: pd.Series, foreign: pd.Series) -> list[Message]:
     if home.empty:
         return [Message("The file holds no positive vendor invoice in a foreign currency.")]
-    # The margin passes over a spreadsheet's binary noise, such as 0.30000000000000004.
-    rounded = ((home - home.round(2)).abs() > 1e-4) | ((foreign - foreign.round(2)).abs() > 1e-4)
-    if not rounded.any():
-        return []
-    return [
-        Message("Amounts with more than two decimals were rounded, first in row %(row)s.", row=int(rounded.idxmax()))
-    ]
+    return rounding_notes(home, foreign)
 
 
 def printed(rows: pd.DataFrame) -> pd.DataFrame:
     """Monthly totals, summed as Python integers, which cannot overflow."""
     cents = rows[["foreign_cents", "home_cents"]].astype(object).set_axis(["foreign", "home"], axis="columns")
     totals = cents.groupby([rows["month"], rows["fund"], rows["currency"]]).sum()
-    return totals.map(lambda total: f"{total // 100}.{total % 100:02}").reset_index()
+    return totals.map(printed_cents).reset_index()

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from forexweb.extracts.header import Layout
+from forexweb.extracts.header import Layout, by_name
 from forexweb.extracts.sheets import fold
 
 UNSIGNED = ("dmbtr", "wrbtr")
@@ -30,7 +30,7 @@ _OPTIONAL = {
 }
 FIELDS = (*_REQUIRED, *_OPTIONAL)
 
-_NAMES = {fold(name): field for field, names in (_REQUIRED | _OPTIONAL).items() for name in (field, *names.split(","))}
+_NAMES = by_name(_REQUIRED | _OPTIONAL)
 
 
 def layout(home_currency: str) -> Layout:

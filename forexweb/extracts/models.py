@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
+from forexweb.extracts.codes import commodity_notes, read_codes
 from forexweb.extracts.columns import read_funds
-from forexweb.extracts.currencies import NOT_A_CURRENCY, currency_code
 from forexweb.extracts.dates import read_months
 from forexweb.extracts.extract import Extract, Source
 from forexweb.extracts.formats import sheets_of
@@ -39,7 +39,7 @@ def read(source: Source) -> Extract:
     rows = pd.DataFrame(
         {
             "fund": read_funds(columns["fund"]),
-            "currency": columns["currency"].parse(currency_code, NOT_A_CURRENCY),
+            "currency": read_codes(columns["currency"]),
             "term": columns["term"].map(lambda cell: cell.lower().replace(" ", "_")),
             "lag": columns["lag"].parse(whole_number, _NOT_A_LAG, required=False),
             "month": read_months(columns["month"].only(columns["month"].filled), options.date_order).dt.strftime(
@@ -58,7 +58,7 @@ def read(source: Source) -> Extract:
                 "The model of %(series)s, from row %(row)s:", series=f"{fund} {currency}", row=own["row"].iloc[0]
             )
             raise Refusal([place, *refusal.reasons]) from None
-    return table.extract("models", rows, table.left_out())
+    return table.extract("models", rows, table.left_out(), commodity_notes(rows["currency"]))
 
 
 def terms_of(rows: pd.DataFrame) -> list[Term]:

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import chain, count
@@ -23,6 +23,12 @@ _NOT_A_NUMBER = Message("Row %(row)s, column %(column)s: “%(value)s” is not 
 _OTHER_MARK = Message("Row %(row)s, column %(column)s: “%(value)s” does not use the column's decimal mark.")
 _TOO_LARGE = Message("Row %(row)s, column %(column)s: “%(value)s” is too large.")
 _NOT_A_RATE = Message("Row %(row)s, column %(column)s: “%(value)s” is not a rate above zero and below a million.")
+_NOT_POSITIVE = Message(
+    "Row %(row)s, column %(column)s: “%(value)s” is not above zero, as a rate or price of %(currency)s must be."
+)
+_NOT_A_PREMIUM = Message(
+    "Row %(row)s, column %(column)s: “%(value)s” is not a premium per unit, from zero to below a million."
+)
 _WHICH_MARK = Message(
     "Row %(row)s, column %(column)s: in “%(value)s” the mark could set off decimals or thousands. "
     "Say which decimal mark the file uses."
@@ -112,20 +118,20 @@ def _sign(cell: str, mark: str) -> int:
     return sign if _UNSIGNED[mark].fullmatch(size) else 0
 
 
-def _marks(columns: list[_Shapes], given: str | None, doubtful: str) -> list[str]:
-    marks = _choose_marks(columns, given, doubtful)
+def _marks(columns: list[_Shapes], given: str | None, doubtful: str, beside: Sequence[Column]) -> list[str]:
+    marks = _choose_marks(columns, given, doubtful, beside)
     for shapes, mark in zip(columns, marks, strict=True):
         if given or shapes.proven_mark():
             shapes.column.reading.append(_MARK_USED[mark])
     return marks
 
 
-def _choose_marks(columns: list[_Shapes], given: str | None, doubtful: str) -> list[str]:
+def _choose_marks(columns: list[_Shapes], given: str | None, doubtful: str, beside: Sequence[Column]) -> list[str]:
     """A column that proves nothing follows its neighbours; failing that, a cell that holds a `doubtful` mark asks."""
     if given:
         return [given] * len(columns)
     proven = [shapes.proven_mark() for shapes in columns]
-    agreed = {mark for mark in proven if mark}
+    agreed = {mark for mark in (*proven, *(_Shapes.of(column).proven_mark() for column in beside)) if mark}
     if len(agreed) == 1:
         return [*agreed] * len(columns)
     for shapes, mark in zip(columns, proven, strict=True):
@@ -136,11 +142,13 @@ def _choose_marks(columns: list[_Shapes], given: str | None, doubtful: str) -> l
     return [mark or "." for mark in proven]
 
 
-def read_amounts(columns: list[Column], decimal: str | None, required: pd.Series | bool) -> list[pd.Series]:
+def read_amounts(
+    columns: list[Column], decimal: str | None, required: pd.Series | bool, beside: Sequence[Column] = ()
+) -> list[pd.Series]:
     """Each column's amounts as floats, NaN where a cell is empty or at fault."""
     shaped = [_Shapes.of(column) for column in columns]
     results = []
-    for shapes, mark in zip(shaped, _marks(shaped, decimal, doubtful=".,"), strict=True):
+    for shapes, mark in zip(shaped, _marks(shaped, decimal, doubtful=".,", beside=beside), strict=True):
         shapes.reject_misfits(mark, required)
         sizes = np.fromiter(map(float, shapes.sizes(mark)), float)
         amounts = pd.Series(shapes.signs_under(mark) * sizes, shapes.column.cells.index)
@@ -150,28 +158,54 @@ def read_amounts(columns: list[Column], decimal: str | None, required: pd.Series
     return results
 
 
-def read_rates(columns: list[Column], decimal: str | None) -> list[pd.Series]:
-    """Each column's rates as exact decimals, without the cells at fault."""
-    shaped = [_Shapes.of(column) for column in columns]
+def rounding_notes(*amounts: pd.Series) -> list[Message]:
+    # The margin passes over a spreadsheet's binary noise, such as 0.30000000000000004.
+    rows = [int(rounded.idxmax()) for each in amounts if (rounded := (each - each.round(2)).abs() > 1e-4).any()]
+    if not rows:
+        return []
+    return [Message("Amounts with more than two decimals were rounded, first in row %(row)s.", row=min(rows))]
+
+
+def printed_cents(cents: int) -> str:
+    return f"{'-' if cents < 0 else ''}{abs(cents) // 100}.{abs(cents) % 100:02}"
+
+
+def read_rates(
+    columns: list[Column], decimal: str | None, currencies: list[pd.Series], beside: Sequence[Column] = ()
+) -> list[pd.Series]:
+    """Each column's rates as exact decimals, without the cells at fault. `currencies` says what each cell prices."""
     results = []
-    # 1.285 is how this program itself prints a rate, so only a comma leaves doubt.
-    for shapes, mark in zip(shaped, _marks(shaped, decimal, doubtful=","), strict=True):
-        column = shapes.column
-        shapes.reject_misfits(mark, required=True)
-        signs, sizes = shapes.signs_under(mark), shapes.sizes(mark)
-        rates = pd.Series([_rate(size) for size in sizes], column.cells.index, dtype=object).where(signs > 0)
-        column.reject(rates.isna() & (signs != 0), _NOT_A_RATE)
-        if not decimal:
-            # Among rates such as 1.2850, a stray 1,285 is a slip of the hand and not a thousand.
-            stray = column.cells.str.contains("," if mark == "." else ".", regex=False)
-            column.reject(stray & rates.notna() & ~column.cells.str.contains(mark, regex=False), _OTHER_MARK)
-        results.append(rates.dropna())
+    for column, numbers, named in zip(columns, _decimals(columns, decimal, beside), currencies, strict=True):
+        positive, fits = numbers > 0, (numbers >= RATE_STEP) & (numbers < LARGEST_RATE)
+        column.only(numbers.index).reject(~positive, _NOT_POSITIVE, currency=named)
+        column.only(numbers.index).reject(positive & ~fits, _NOT_A_RATE)
+        results.append(numbers[fits].map(round_rate))
     return results
 
 
-def _rate(size: str) -> Decimal | None:
-    rate = Decimal(size)
-    return round_rate(rate) if rate.is_finite() and RATE_STEP <= rate < LARGEST_RATE else None
+def read_premiums(column: Column, decimal: str | None, beside: Sequence[Column]) -> pd.Series:
+    """As rates, but zero is allowed."""
+    [numbers] = _decimals([column], decimal, beside)
+    fits = (numbers >= 0) & (numbers < LARGEST_RATE)
+    column.only(numbers.index).reject(~fits, _NOT_A_PREMIUM)
+    return numbers[fits].map(lambda premium: round_rate(abs(premium)))
+
+
+def _decimals(columns: list[Column], decimal: str | None, beside: Sequence[Column]) -> Iterator[pd.Series]:
+    """Each column's numbers, without the cells that hold none."""
+    shaped = [_Shapes.of(column) for column in columns]
+    # 1.285 is how this program itself prints a rate, so only a comma leaves doubt.
+    for shapes, mark in zip(shaped, _marks(shaped, decimal, doubtful=",", beside=beside), strict=True):
+        cells, sound = shapes.column.cells, shapes.fit(mark)
+        shapes.reject_misfits(mark, required=True)
+        if not decimal:
+            # Among rates such as 1.2850, a stray 1,285 is a slip of the hand and not a thousand.
+            stray = cells.str.contains("," if mark == "." else ".", regex=False) & ~cells.str.contains(
+                mark, regex=False
+            )
+            shapes.column.reject(stray & sound, _OTHER_MARK)
+        signed = zip(shapes.sizes(mark), shapes.signs_under(mark).tolist(), strict=True)
+        yield pd.Series([Decimal(size).copy_sign(sign) for size, sign in signed], cells.index, dtype=object)[sound]
 
 
 def round_rate(rate: Decimal) -> Decimal:

@@ -4,8 +4,9 @@ from collections.abc import Callable, Collection, Mapping
 
 import pandas as pd
 
+from forexweb.extracts.codes import RESERVED, commodity_headed, commodity_notes, is_commodity, is_lek, read_series
 from forexweb.extracts.columns import MOST_PROBLEMS
-from forexweb.extracts.currencies import INVERSE, NOT_A_CURRENCY, series_of
+from forexweb.extracts.currencies import INVERSE, series_of
 from forexweb.extracts.extract import Options
 from forexweb.extracts.header import Layout
 from forexweb.extracts.limits import check_rows
@@ -15,9 +16,11 @@ from forexweb.extracts.table import Table
 from riskcore.messages import Message, Refusal
 
 LONG_FIELDS = {
-    **dict.fromkeys(["currency", "currencycode", "ccy", "ck", "devise", "monnaie"], "currency"),
-    **dict.fromkeys(["rate", "exchangerate", "budgetrate", "value"], "rate"),
-    **dict.fromkeys(["taux", "tauxdechange", "tauxbudgete", "valeur", "cours"], "rate"),
+    **dict.fromkeys(
+        ["currency", "currencycode", "ccy", "ck", "devise", "monnaie", "commodity", "produitdebase"], "currency"
+    ),
+    **dict.fromkeys(["rate", "exchangerate", "budgetrate", "value", "price", "budgetprice"], "rate"),
+    **dict.fromkeys(["taux", "tauxdechange", "tauxbudgete", "valeur", "cours", "prix", "prixbudgete"], "rate"),
 }
 _NO_RATE = {
     "",
@@ -39,6 +42,7 @@ _NO_RATE = {
     "none",
 }
 _PLACEHOLDER = Message("Cells such as “%(value)s” (row %(row)s, column %(column)s) were read as giving no rate.")
+_LEK_LEFT_OUT = Message("The Albanian lek was left out, since its code ALL stands for every currency in results.")
 _HOLIDAY = {
     "bankholiday",
     "holiday",
@@ -53,7 +57,7 @@ _HOLIDAY = {
 }
 
 
-def layout(when: Mapping[str, str], series: Callable[[str], str | None]) -> Layout:
+def layout(when: Mapping[str, str], series: Callable[[str], str | None], *, commodities: bool = True) -> Layout:
     """`when` gives the field of each heading that names a time; `series` gives the currency that a heading names."""
     times = tuple(dict.fromkeys(when.values()))
 
@@ -65,7 +69,18 @@ def layout(when: Mapping[str, str], series: Callable[[str], str | None]) -> Layo
         time = [] if any(field in fields for field in times) else [times[0]]
         return time + [field for field in ("currency", "rate") if field not in fields and not _series(fields)]
 
-    return Layout(field_of, lacking, keys=times)
+    def guess(heading: str, fields: Collection[str | None]) -> str | None:
+        wide = "currency" not in fields and "rate" not in fields
+        return commodity_headed(heading) if commodities and wide else None
+
+    return Layout(field_of, lacking, keys=times, guess=guess)
+
+
+def without_words(table: Table) -> Table:
+    """A column of words under a heading in capitals holds no commodity's prices after all."""
+    guessed = filter(is_commodity, _series(table.columns))
+    wordy = [field for field in guessed if not table.columns[field].cells.str.contains(r"\d").any()]
+    return table.ignoring(wordy) if len(wordy) < len(_series(table.columns)) else table
 
 
 def _series(fields: Collection[str]) -> list[str]:
@@ -74,27 +89,40 @@ def _series(fields: Collection[str]) -> list[str]:
 
 
 def read_quotes(
-    table: Table, when: pd.Series, labels: pd.Series, options: Options
+    table: Table, when: pd.Series, labels: pd.Series, options: Options, *, refuse_lek: bool
 ) -> tuple[pd.DataFrame, pd.DataFrame, list[Message]]:
     """The rates (when, currency, rate, heading), sorted and one to a key; the quotes left out; notes.
 
     `labels` is each row's time as the file writes it.
     """
     every = _gather(table, options)
+    lek = is_lek(every["currency"]) & every["rate"].notna()
+    if refuse_lek and lek.any():
+        row, heading = every.loc[lek.idxmax(), ["row", "heading"]]
+        column = table.columns["currency"].heading if _is_long(table) else heading
+        table.problems.add(row, Message(RESERVED.text, row=int(row), column=column))
     table.problems.refuse_if_any()
     reasons = pd.Series("repeat", every.index, dtype=object)
+    reasons[lek] = "lek"
     reasons[every["currency"] == options.home_currency] = "home_currency"
     reasons[every["rate"].isna()] = "no_rate"
     quotes = every[reasons == "repeat"]
+    table.notes.extend([_LEK_LEFT_OUT] if lek.any() else [])
     if quotes.empty:
-        raise Refusal("The file holds no rate for a foreign currency.")
+        raise Refusal(
+            [Message("The file holds no rate for a foreign currency."), *([_LEK_LEFT_OUT] if lek.any() else [])]
+        )
 
     quotes, notes = _turn_inverses(quotes.assign(when=when[quotes["row"]].to_numpy()), options.home_currency)
     quotes = quotes.sort_values(["when", "currency", "row"]).drop_duplicates(["when", "currency", "rate"])
     _reject_conflicts(table, quotes, labels)
     table.problems.refuse_if_any()
     left_out = _left_out(table, every.assign(reason=reasons).drop(quotes.index), labels)
-    return quotes.astype({"currency": "str"}).reset_index(drop=True), left_out, notes + _unused(table)
+    return (
+        quotes.astype({"currency": "str"}).reset_index(drop=True),
+        left_out,
+        notes + commodity_notes(quotes["currency"].unique()) + _unused(table),
+    )
 
 
 def _is_long(table: Table) -> bool:
@@ -117,9 +145,7 @@ def _unused(table: Table) -> list[Message]:
         ).any():
             notes.append(column.locate(_PLACEHOLDER, gaps.idxmax()))
             break
-    if table.ignored:
-        notes.append(Message("These columns were not used: %(columns)s.", columns=", ".join(table.ignored)))
-    return notes
+    return notes + table.unused()
 
 
 def _gather(table: Table, options: Options) -> pd.DataFrame:
@@ -128,13 +154,15 @@ def _gather(table: Table, options: Options) -> pd.DataFrame:
     fields = ["rate"] if _is_long(table) else _series(columns)
     check_rows(sum(len(columns[field].cells) for field in fields))
     given = [columns[field].only(columns[field].map(_is_given, bool)) for field in fields]
-    series: list[pd.Series | str] = list(fields)
     if _is_long(table):
-        named = columns["currency"].only(columns["rate"].map(_is_given, bool))
-        series = [named.parse(lambda cell: series_of(cell, options.home_currency), NOT_A_CURRENCY)]
+        codes = columns["currency"].only(given[0].cells.index)
+        series = [read_series(codes, lambda cell: series_of(cell, options.home_currency)).fillna(codes.cells)]
+    else:
+        series = [pd.Series(field, columns[field].cells.index, dtype=object) for field in fields]
+    rates = read_rates(given, options.decimal, [named.str.removeprefix(INVERSE) for named in series])
     frames = [
         pd.DataFrame({"rate": rate, "currency": named, "heading": columns[field].heading}, columns[field].cells.index)
-        for field, rate, named in zip(fields, read_rates(given, options.decimal), series, strict=True)
+        for field, rate, named in zip(fields, rates, series, strict=True)
     ]
     return pd.concat(frames).reset_index()
 

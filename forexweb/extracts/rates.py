@@ -6,7 +6,7 @@ from forexweb.extracts import valet
 from forexweb.extracts.currencies import series_of
 from forexweb.extracts.dates import read_dates
 from forexweb.extracts.extract import Extract, Source, UnknownColumns
-from forexweb.extracts.quotes import layout, printed_rates, read_quotes
+from forexweb.extracts.quotes import layout, printed_rates, read_quotes, without_words
 from forexweb.extracts.table import read_table
 from riskcore.messages import Message
 
@@ -18,19 +18,20 @@ _FEWEST_TO_JUDGE = 20
 
 def read(source: Source) -> Extract:
     options = source.options
-    sheets, noon, remarks = valet.open_sheets(source)
+    sheets, noon, remarks, download = valet.open_sheets(source)
 
     def series(heading: str) -> str | None:
         return noon.get(heading.upper()) or series_of(heading, options.home_currency)
 
     try:
-        table = read_table(sheets, layout(_DATE_HEADINGS, series), source)
+        table = read_table(sheets, layout(_DATE_HEADINGS, series, commodities=not download), source)
     except UnknownColumns as unknown:
         valet.refuse_averages(unknown.headings)
         raise
+    table = without_words(table)
     column = table.columns["date"]
     dates = read_dates(column, options.date_order, required=True)
-    quotes, left_out, notes = read_quotes(table, dates, column.map(str), options)
+    quotes, left_out, notes = read_quotes(table, dates, column.map(str), options, refuse_lek=False)
     rows = quotes.assign(date=quotes["when"], legacy=quotes["heading"].str.upper().isin(list(noon)))
     notes += [*remarks, *_rounding_notes(rows)]
     return table.extract("rates", rows[["date", "currency", "rate", "legacy"]], left_out, notes)

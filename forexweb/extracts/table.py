@@ -43,6 +43,15 @@ class Table:
         used = self.header.places.values()
         return tuple(name for place, name in enumerate(self.header.headings) if name and place not in used)
 
+    def unused(self) -> list[Message]:
+        note = Message("These columns were not used: %(columns)s.", columns=", ".join(self.ignored))
+        return [note] if self.ignored else []
+
+    def ignoring(self, fields: Collection[str]) -> "Table":
+        places = {field: place for field, place in self.header.places.items() if field not in fields}
+        columns = {field: self.columns[field] for field in places}
+        return replace(self, header=replace(self.header, places=places), columns=columns)
+
     def without(self, rows: pd.Series, reason: str) -> "Table":
         columns = {field: column.only(~rows) for field, column in self.columns.items()}
         return replace(self, columns=columns, skipped=self.skipped | dict.fromkeys(rows.index[rows], reason))

@@ -4,8 +4,16 @@ import numpy as np
 import pandas as pd
 
 from forexweb.extracts.columns import Column
+from forexweb.extracts.table import Table
+from riskcore.messages import Refusal
 
 _MOST_SEARCHED = 200  # totals that need a pass over the whole table each
+
+
+def without_totals(table: Table, totals: pd.Series) -> Table:
+    if totals.all():
+        raise Refusal("There is no data below the header in row %(row)s.", row=table.header.row)
+    return table.without(totals, "total")
 
 
 def adding_up(suspects: pd.Series, amounts: pd.Series, labels: list[Column]) -> pd.Series:

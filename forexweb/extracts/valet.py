@@ -30,8 +30,8 @@ _JSON = re.compile(r'\s*(\{|\[\s*[][{"])')
 _XML = re.compile(r"\s*<.*<(observations|seriesDetail)\b", re.DOTALL)
 
 
-def open_sheets(source: Source) -> tuple[list[Sheet], dict[str, str], list[Message]]:
-    """The file's sheets, a download's cut down to its observations; the currency of each noon series; notes."""
+def open_sheets(source: Source) -> tuple[list[Sheet], dict[str, str], list[Message], bool]:
+    """Sheets, a download's cut down to its observations; each noon series' currency; notes; whether a download."""
     start, home = start_of(source.content), source.options.home_currency
     if _JSON.match(start):
         found = [_from_json(source.content)]
@@ -64,7 +64,7 @@ def open_sheets(source: Source) -> tuple[list[Sheet], dict[str, str], list[Messa
         for name, currency in _SUPERSEDED.items()
         if name in listed
     ]
-    return [sheet for sheet, _ in found], noon, notes
+    return [sheet for sheet, _ in found], noon, notes, bool(listed)
 
 
 def refuse_averages(names: Collection[str]) -> None:

@@ -27,6 +27,9 @@ TEXTS = [
     ("budget", "FY,period,USD\n2019,1,1.25\n2019,2,1.5\n"),
     ("budget", "currency,FY19 Q1,FY19 Q2\nUSD,1.25,1.3\nEUR,1.5,\n"),
     ("models", "fund,currency,term,lag,month,coefficient\nL101,USD,ar,1,,0.5\nC503,EUR,automatic,,,\n"),
+    ("rates", "date,USD,OIL,ALL\n2019-01-02,1.3,60.5,0.01\n2019-01-03,,61,\n"),
+    ("payments", "date,fund,currency,amount,project\n2021-05-31,L101,USD,5.5,Jets\n14/6/2021,C5,OIL,-2,\n,,,3.5,\n"),
+    ("hedges", "date,fund,ccy,kind,amount,rate,premium\n2021-05-31,L1,USD,put,5,1.2,0.1\n2021-06-30,L1,OIL,fwd,-2,6,"),
 ]
 SCRAPS = [
     b"",

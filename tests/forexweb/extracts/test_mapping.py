@@ -27,10 +27,10 @@ def test_a_mapping_is_compared_folded_and_never_overrides_a_recognised_heading()
 
 
 def test_a_header_is_found_even_when_none_of_it_is_recognised():
-    content = b"Treasury rates\nWhen,Money,Price\n2019-01-02,USD,1.3\n"
+    content = b"Treasury rates\nWhen,Money,Figure\n2019-01-02,USD,1.3\n"
     with pytest.raises(UnknownColumns) as raised:
         read("rates", content)
-    assert (raised.value.headings, raised.value.lacking) == (("When", "Money", "Price"), fields_of("rates"))
+    assert (raised.value.headings, raised.value.lacking) == (("When", "Money", "Figure"), fields_of("rates"))
     mapping = dict(zip(raised.value.headings, raised.value.lacking, strict=True))
     assert len(read("rates", content, Options(columns=mapping)).rows) == 1
 

@@ -9,7 +9,7 @@ from decimal import Decimal
 import pytest
 from babel.dates import format_date
 
-from forexweb.extracts import read
+from forexweb.extracts import read, to_csv
 
 DAYS = ["yyyy-MM-dd", "dd/MM/yyyy", "M/d/yyyy", "dd.MM.yyyy", "d MMM yyyy", "EEEE d MMMM yyyy", "ddMMMyy", "yyyyMMdd"]
 MONTHS = ["yyyy-MM", "MMM-yy", "MMM yyyy", "MMMM yyyy", "M/yyyy", "yyyyMM", "yyyy-MM-dd"]
@@ -18,6 +18,11 @@ HEADERS = [
     "GJAHR,MONAT,BLART,GEBER,WAERS,WRBTR,DMBTR,BUDAT",
     "Exercice,Période,Type de pièce,Fonds,Devise,Montant en devise,Montant,Date comptable",
 ]
+FLOW_HEADERS = {
+    "payments": ["date,fund,currency,amount,project", "Échéance,Fonds,Devise,Montant,Projet"],
+    "hedges": ["Maturity,Fund,Ccy,Notional,Type,Strike,Premium", "Date,Fonds,Devise,Montant,Instrument,Taux,Prime"],
+}
+CONTRACTS = {"Contrat à terme": "forward", "FUTURES": "future", "Option d’achat": "call", "put": "put"}
 
 
 def saved(header, rows, chance):
@@ -69,3 +74,29 @@ def test_a_table_of_rates_reads_back(kind, heading, patterns, seed):
     found = read(kind, saved(header, rows, chance)).rows
     assert found["rate"].tolist() == [rate for day in days for rate in rates[day]]
     assert found[heading].astype(str).tolist()[::2] == [str(day)[: 10 if kind == "rates" else 7] for day in days]
+
+
+@pytest.mark.parametrize("seed", range(15))
+@pytest.mark.parametrize("kind", ["payments", "hedges"])
+def test_payments_and_hedges_read_back(kind, seed):
+    chance = random.Random(seed)
+    pattern, language, minus = chance.choice(DAYS), chance.choice(["en", "fr"]), chance.choice(["-{}", "{}-", "({})"])
+    marks = str.maketrans(dict(zip(",.", chance.choice([",.", ".,", "\xa0,", "'."]), strict=True)))
+    rows, meant = [], []
+    for month in range(1, 13):
+        day, cents = date(2021, month, month + 5), chance.randint(-(10**9), 10**9)
+        amount = ("{}" if cents > 0 else minus).format(f"{abs(cents) / 100:,.2f}".translate(marks))
+        code = chance.choice(["USD", "OIL"])
+        if kind == "payments":
+            spelled = more = [chance.choice(["", "Frégate, lot 2", "=A1", 'The "big" one; phase 1'])]
+        else:
+            word, contract = chance.choice(list(CONTRACTS.items()))
+            premium = chance.randint(0, 99) * (contract in ("call", "put"))
+            more = [contract, Decimal(chance.randint(1000, 1999)).scaleb(-3), Decimal(premium).scaleb(-3)]
+            spelled = [word, *(str(number).translate(marks) for number in more[1:])]
+        rows.append([format_date(day, pattern, language), "L101", code, amount, *spelled])
+        meant.append([str(day), code, cents, *more])
+    extract = read(kind, saved(chance.choice(FLOW_HEADERS[kind]).split(","), rows, chance))
+    own = ["project"] if kind == "payments" else ["kind", "rate", "premium"]
+    assert extract.rows.astype({"date": str})[["date", "currency", "amount_cents", *own]].to_numpy().tolist() == meant
+    assert to_csv(read(kind, to_csv(extract).encode())) == to_csv(extract)

@@ -1,0 +1,75 @@
+"""A hedge book, with sales and written options negative.
+
+Rows: row, date (of settlement), fund, currency, kind, amount_cents, rate, premium (home currency per unit).
+"""
+
+from decimal import Decimal
+
+import pandas as pd
+
+from forexweb.extracts import flows
+from forexweb.extracts.extract import Extract, Source
+from forexweb.extracts.header import by_name
+from forexweb.extracts.numbers import read_premiums, read_rates
+from forexweb.extracts.quotes import printed_rates
+from forexweb.extracts.sheets import fold
+from forexweb.extracts.table import Table
+from riskcore.messages import Message
+
+FIELDS = (*flows.KEYS, "kind", "amount", "rate", "premium")
+_HEADINGS = flows.HEADINGS | {
+    "kind": "Type, Instrument, Instrument type, Hedge type, Contract type, Genre, Nature, Type de couverture, "
+    "Type de contrat, Type d'instrument",
+    "rate": "Strike, Strike price, Strike rate, Rate or strike, Forward rate, Contract rate, Price, Taux, "
+    "Taux à terme, Taux du contrat, Cours, Cours à terme, Prix, Prix d'exercice",
+    "premium": "Premium per unit, Option premium, Prime, Prime unitaire, Prime par unité",
+}
+_KINDS = by_name(
+    {
+        "forward": "Forwards, Fwd, Forward contract, FX forward, Terme, À terme, Contrat à terme, Change à terme, "
+        "Contrat à terme de gré à gré",
+        "future": "Futures, Futures contract, Contrat à terme normalisé, Contrat à terme standardisé, "
+        "Contrat à terme boursier",
+        "call": "Calls, Call option, Option d'achat",
+        "put": "Puts, Put option, Option de vente",
+    }
+)
+_OPTIONS = ("call", "put")
+
+_NOT_A_KIND = Message("Row %(row)s, column %(column)s: “%(value)s” is not a forward, future, call or put.")
+_ZERO = Message("Row %(row)s, column %(column)s: the amount of a hedge cannot be zero.")
+_AT_HOME = Message("Row %(row)s, column %(column)s: “%(value)s” is the home currency. Name the one that is hedged.")
+_NO_PREMIUM = Message("Row %(row)s: an option needs a premium, in home currency per unit. Write 0 if it has none.")
+_NOT_AN_OPTION = Message("Row %(row)s, column %(column)s: “%(value)s” is a premium, which only an option can have.")
+
+
+def read(source: Source) -> Extract:
+    options = source.options
+    table, rows = flows.read_flows(source, _HEADINGS, optional=["premium"], numbers=["rate", "premium"])
+    columns = table.columns
+    columns["amount"].reject(rows["amount_cents"] == 0, _ZERO)
+    columns["currency"].reject(rows["currency"] == options.home_currency, _AT_HOME)
+    rows.insert(3, "kind", columns["kind"].parse(lambda cell: _KINDS.get(fold(cell)), _NOT_A_KIND).astype("str"))
+    beside = [columns[field] for field in ("amount", "premium") if field in columns]
+    [rows["rate"]] = read_rates([columns["rate"]], options.decimal, [columns["currency"].map(str.upper)], beside)
+    rows["premium"] = _premiums(table, rows["kind"], options.decimal)
+    return flows.extract("hedges", table, rows)
+
+
+def _premiums(table: Table, kinds: pd.Series, decimal: str | None) -> pd.Series:
+    premiums = pd.Series(Decimal(0), kinds.index, dtype=object)
+    lacking = option = kinds.isin(_OPTIONS)
+    if column := table.columns.get("premium"):
+        # An accounting format shows zero as a dash.
+        given = column.only(column.filled & ~column.cells.isin(["-", "–", "—"]))
+        found = read_premiums(given, decimal, [table.columns["amount"], table.columns["rate"]])
+        premiums[found.index] = found
+        column.reject(kinds.notna() & ~option & (premiums > 0), _NOT_AN_OPTION)
+        lacking = option & ~kinds.index.isin(given.cells.index)
+    table.columns["kind"].reject(lacking, _NO_PREMIUM)
+    return premiums
+
+
+def printed(rows: pd.DataFrame) -> pd.DataFrame:
+    rows = flows.printed(rows, FIELDS)
+    return rows.assign(rate=printed_rates(rows["rate"]), premium=printed_rates(rows["premium"]))
