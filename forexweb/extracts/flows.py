@@ -40,6 +40,7 @@ def read_flows(
         lambda fields: [field for field in headings if field not in fields and field not in optional],
         KEYS,
         optional,
+        free_text="project",
     )
     table = read_table(sheets_of(source), layout, source)
     beside = [table.columns[field] for field in numbers if field in table.columns]

@@ -16,6 +16,7 @@ class Layout:
     lacking: Callable[[Collection[str]], list[str]]  # given the fields found, those still needed
     keys: tuple[str, ...]  # fields that every record fills, if the table has them, and totals do not
     optional: Collection[str] = ()  # fields that a row may stop short of
+    free_text: str | None = None  # a field of names, which may begin as a total's label does
     # Given the fields found, that of a heading which is neither recognised nor mapped.
     guess: Callable[[str, Collection[str | None]], str | None] = lambda heading, fields: None
 

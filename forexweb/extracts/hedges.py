@@ -16,13 +16,15 @@ from forexweb.extracts.sheets import fold
 from forexweb.extracts.table import Table
 from riskcore.messages import Message
 
-FIELDS = (*flows.KEYS, "kind", "amount", "rate", "premium")
+_PRINTED = (*flows.KEYS, "kind", "amount", "rate", "premium")
+FIELDS = (*_PRINTED, "side")
 _HEADINGS = flows.HEADINGS | {
     "kind": "Type, Instrument, Instrument type, Hedge type, Contract type, Genre, Nature, Type de couverture, "
     "Type de contrat, Type d'instrument",
     "rate": "Strike, Strike price, Strike rate, Rate or strike, Forward rate, Contract rate, Price, Taux, "
     "Taux à terme, Taux du contrat, Cours, Cours à terme, Prix, Prix d'exercice",
     "premium": "Premium per unit, Option premium, Prime, Prime unitaire, Prime par unité",
+    "side": "Buy/sell, B/S, Direction, Sens, Achat/vente",
 }
 _KINDS = by_name(
     {
@@ -34,9 +36,12 @@ _KINDS = by_name(
         "put": "Puts, Put option, Option de vente",
     }
 )
+_SIDES = by_name({"buy": "B, Bought, Long, Purchase, Achat, A", "sell": "S, Sold, Short, Sale, Written, Vente, V"})
 _OPTIONS = ("call", "put")
 
 _NOT_A_KIND = Message("Row %(row)s, column %(column)s: “%(value)s” is not a forward, future, call or put.")
+_NOT_A_SIDE = Message("Row %(row)s, column %(column)s: “%(value)s” is neither buy nor sell.")
+_NOT_A_PURCHASE = Message("Row %(row)s, column %(column)s: “%(value)s” marks a purchase, but the amount is negative.")
 _ZERO = Message("Row %(row)s, column %(column)s: the amount of a hedge cannot be zero.")
 _AT_HOME = Message("Row %(row)s, column %(column)s: “%(value)s” is the home currency. Name the one that is hedged.")
 _NO_PREMIUM = Message("Row %(row)s: an option needs a premium, in home currency per unit. Write 0 if it has none.")
@@ -45,10 +50,15 @@ _NOT_AN_OPTION = Message("Row %(row)s, column %(column)s: “%(value)s” is a p
 
 def read(source: Source) -> Extract:
     options = source.options
-    table, rows = flows.read_flows(source, _HEADINGS, optional=["premium"], numbers=["rate", "premium"])
+    table, rows = flows.read_flows(source, _HEADINGS, optional=["premium", "side"], numbers=["rate", "premium"])
     columns = table.columns
     columns["amount"].reject(rows["amount_cents"] == 0, _ZERO)
     columns["currency"].reject(rows["currency"] == options.home_currency, _AT_HOME)
+    if column := columns.get("side"):
+        # Some lists show the sign as well as the side.
+        sides, cents = column.parse(lambda cell: _SIDES.get(fold(cell)), _NOT_A_SIDE), rows["amount_cents"]
+        column.reject((sides == "buy") & (cents < 0), _NOT_A_PURCHASE)
+        rows["amount_cents"] = cents.mask(sides == "sell", -cents.abs())
     rows.insert(3, "kind", columns["kind"].parse(lambda cell: _KINDS.get(fold(cell)), _NOT_A_KIND).astype("str"))
     beside = [columns[field] for field in ("amount", "premium") if field in columns]
     [rows["rate"]] = read_rates([columns["rate"]], options.decimal, [columns["currency"].map(str.upper)], beside)
@@ -71,5 +81,5 @@ def _premiums(table: Table, kinds: pd.Series, decimal: str | None) -> pd.Series:
 
 
 def printed(rows: pd.DataFrame) -> pd.DataFrame:
-    rows = flows.printed(rows, FIELDS)
+    rows = flows.printed(rows, _PRINTED)
     return rows.assign(rate=printed_rates(rows["rate"]), premium=printed_rates(rows["premium"]))

@@ -162,7 +162,7 @@ def _records(
                 continue
             keyed = all(seen[place] and not _TOTAL.match(seen[place]) for place in key_places)
             keyed = keyed and not any(_TOTAL.match(seen[place]) for place in margin)
-            if not keyed and any(map(_TOTAL.match, seen)):
+            if not keyed and _is_total(seen, key_places, header.places.get(layout.free_text or "")):
                 skipped[number] = "total"
                 continue
             if _is_remark(seen, header):
@@ -174,6 +174,12 @@ def _records(
             problems.add(number, _misaligned(number, len(cells), width))
         else:
             yield number, padded
+
+
+def _is_total(cells: list[str], key_places: list[int], free_place: int | None) -> bool:
+    """Beside some of a record's keys, a name such as "Total refit" is no label."""
+    named = free_place if any(cells[place] for place in key_places) else None
+    return any((_TOTAL.fullmatch if place == named else _TOTAL.match)(cell) for place, cell in enumerate(cells))
 
 
 def _same_name(cell: str, folded: str) -> bool:

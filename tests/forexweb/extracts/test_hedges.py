@@ -43,3 +43,11 @@ def test_the_rate_settles_the_decimal_mark_of_the_amount():
 def test_an_impossible_hedge_is_refused(cells, cause):
     with pytest.raises(Refusal, match=f"^Row 2.*{cause}"):
         hedges("2021-05-31,L101," + cells)
+
+
+def test_a_column_of_sides_signs_the_amounts():
+    header, line = HEADER.replace("premium", "Buy/Sell"), "2021-05-31,L101,USD,forward,{},1.25,{}\n"
+    lines = line.format(5, "Buy") + line.format(5, "Sell") + line.format(-5, "vente")
+    assert hedges(lines, header).rows["amount_cents"].tolist() == [500, -500, -500]
+    with pytest.raises(Refusal, match="marks a purchase"):
+        hedges(line.format(-5, "Buy"), header)

@@ -39,6 +39,7 @@ def test_a_heading_can_be_mapped_and_the_project_left_out():
     ("line", "column"),
     [
         (",L101,USD,5,", "date"),
+        (",L101,USD,7,Total refit", "date"),
         ("2021-05-31,ALL,USD,5,", "fund"),
         ("2021-05-31,L101,dollars,5,", "currency"),
         ("2021-05-31,L101,USD,,", "amount"),
