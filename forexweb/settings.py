@@ -33,6 +33,7 @@ INSTALLED_APPS = [
     "forexweb.jobs",
     "forexweb.books",
     "forexweb.runs",
+    "forexweb.studies",
     "forexweb.reports",
     "forexweb.api",
     "forexweb.operations",
@@ -204,6 +205,11 @@ SPECTACULAR_SETTINGS = {
     "VERSION": "1",
     "SERVE_INCLUDE_SCHEMA": False,
     "SERVE_PERMISSIONS": REST_FRAMEWORK["DEFAULT_PERMISSION_CLASSES"],
+    "ENUM_NAME_OVERRIDES": {
+        "ExtractKind": "forexweb.books.models.Kind",
+        "ContractKind": "forexweb.books.models.ContractKind",
+        "ChangeKind": ["jump", "drift", "volatility", "spend", "budget", "replay"],
+    },
     "COMPONENT_SPLIT_REQUEST": True,
 }
 

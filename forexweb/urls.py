@@ -8,6 +8,7 @@ urlpatterns = [
     path("language/", set_language, name="set_language"),
     path("", include("forexweb.accounts.urls")),
     path("", include("forexweb.reports.urls")),
+    path("", include("forexweb.studies.urls")),
     path("api/", include("forexweb.api.urls")),
     path("books/", include("forexweb.books.urls")),
     path("", include("forexweb.runs.urls")),

@@ -55,6 +55,7 @@ class Action(models.TextChoices):
     TOKEN_REVOKED = "token_revoked", _("Token revoked")
     IMPORT = "import", _("Import")
     WITHDRAWAL = "withdrawal", _("Import withdrawn")
+    REMOVAL = "removal", _("Payment or hedge removed")
     FUND = "fund", _("Fund or category changed")
     RUN = "run", _("Run")
     BACKTEST = "backtest", _("Backtest")

@@ -26,6 +26,7 @@ class ResultSerializer(PlaceSerializer):
     p95 = serializers.FloatField()
     worst = serializers.FloatField()
     loss_chance = serializers.FloatField()
+    before = serializers.DictField(child=serializers.FloatField(), required=False, help_text="Before hedging, if any")
     spend = serializers.DictField(child=serializers.FloatField(), help_text="Percentiles and mean of spending")
 
 

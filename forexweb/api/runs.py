@@ -9,7 +9,7 @@ from forexweb.api.jobs import JOB_FIELDS, JobSerializer
 from forexweb.api.requests import user_of, validated
 from forexweb.jobs import queue
 from forexweb.runs.forms import RunForm, filled
-from forexweb.runs.models import Method, Run, SettlementRule
+from forexweb.runs.models import HedgeRule, Method, Run, SettlementRule
 from forexweb.runs.starting import start_run
 
 
@@ -20,6 +20,7 @@ class SettingsSerializer(serializers.Serializer):
     confidence = serializers.FloatField(required=False, help_text="A share, such as 0.95")
     settlement = serializers.ChoiceField(SettlementRule.choices, required=False)
     method = serializers.ChoiceField(Method.choices, required=False)
+    hedges = serializers.ChoiceField(HedgeRule.choices, required=False)
     seed = serializers.IntegerField(required=False)
 
 

@@ -2,13 +2,19 @@ from django.urls import include, path
 from drf_spectacular.views import SpectacularAPIView
 from rest_framework.routers import SimpleRouter
 
+from forexweb.api.commitments import Hedges, Payments
 from forexweb.api.imports import Imports
 from forexweb.api.reports import Reports
 from forexweb.api.runs import Runs
+from forexweb.api.studies import Scenarios, Studies
 
 router = SimpleRouter()
 router.register("imports", Imports, "api-import")
 router.register("runs", Runs, "api-run")
+router.register("runs", Studies, "api-study")
+router.register("payments", Payments, "api-payment")
+router.register("hedges", Hedges, "api-hedge")
+router.register("scenarios", Scenarios, "api-scenario")
 router.register("reports", Reports, "api-report")
 
 urlpatterns = [

@@ -1,20 +1,15 @@
-from decimal import Decimal
 from typing import Any
 
-import pandas as pd
 from django import forms
-from django.conf import settings
 from django.core.files.uploadedfile import UploadedFile
 from django.utils.translation import gettext_lazy as _
 
 from forexweb import extracts
 from forexweb.accounts.access import Request
-from forexweb.accounts.models import User
 from forexweb.books.imports import importing
 from forexweb.books.models import ADDABLE_KINDS, Category, Import, Kind
 from forexweb.display.formats import all_said
-from forexweb.display.forms import MonthField, posted
-from forexweb.extracts.currencies import currency_code
+from forexweb.display.forms import posted
 from riskcore import Refusal
 
 ANSWERS = {
@@ -31,8 +26,8 @@ ANSWERS = {
 class UploadForm(forms.Form):
     file = forms.FileField(label=_("File"))
 
-    def __init__(self, request: Request, *kinds: Kind) -> None:
-        super().__init__(posted(request), request.FILES or None, initial={"kind": kinds[0]})
+    def __init__(self, request: Request, *kinds: Kind, bound: bool = True) -> None:
+        super().__init__(posted(request) if bound else None, request.FILES or None, initial={"kind": kinds[0]})
         self.user = request.user
         self.fields["kind"] = forms.ChoiceField(
             label=_("What the file holds"),
@@ -88,32 +83,3 @@ class ConfirmForm(forms.Form):
             self.fields["adds"] = forms.BooleanField(
                 label=_("Add to these rows instead of replacing them"), required=False
             )
-
-
-class CurrencyField(forms.CharField):
-    def __init__(self, **options: Any) -> None:
-        super().__init__(label=_("Currency"), max_length=10, **options)
-
-    def to_python(self, value: Any) -> str:
-        code = (super().to_python(value) or "").upper()
-        if code and (code == settings.HOME_CURRENCY or not currency_code(code)):
-            raise forms.ValidationError(_("Give the code of a foreign currency, such as USD."))
-        return code
-
-
-class BudgetRateForm(forms.Form):
-    currency = CurrencyField()
-    first = MonthField(label=_("Month"))
-    last = MonthField(label=_("Through (optional)"), required=False)
-    rate = forms.DecimalField(label=_("Budget rate"), min_value=Decimal("1e-8"), max_value=999_999, decimal_places=12)
-
-    def clean(self) -> None:
-        first, last = self.cleaned_data.get("first"), self.cleaned_data.get("last")
-        if first and last and last < first:
-            self.add_error("last", _("The last month comes before the first."))
-
-    def save(self, user: User) -> Import:
-        given = self.cleaned_data
-        months = pd.period_range(given["first"], given["last"] or given["first"], freq="M")
-        rows = pd.DataFrame({"month": months, "currency": given["currency"], "rate": f"{given['rate']:f}"})
-        return importing.enter(Kind.BUDGET, rows, user)

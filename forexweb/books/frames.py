@@ -1,22 +1,31 @@
 """The books as they stand, in the frames that the mathematics reads."""
 
 from collections.abc import Collection
-from datetime import date
+from datetime import date, timedelta
 
 import pandas as pd
-from django.db.models import QuerySet
+from django.db.models import Max, QuerySet
 
-from forexweb.books.models import BudgetRate, DailyRate, Fund, Import, Slice, Structure
+from forexweb.books.models import BudgetRate, DailyRate, Fund, Hedge, Import, Payment, Slice, Structure
 from forexweb.locks import exclusively
-from riskcore.risk.inputs import Books
+from riskcore.risk.inputs import HEDGE_COLUMNS, PAYMENT_COLUMNS, Books
 
 
 def read_books() -> Books:
     with exclusively("books"):  # so that no import lands between two of the queries
         foreign, home = monthly_spend()
-        budget = budget_rates()
+        budget, payments, hedges = (
+            budget_rates(),
+            _commitments(Payment, PAYMENT_COLUMNS),
+            _commitments(Hedge, HEDGE_COLUMNS),
+        )
         return Books(
-            rates=daily_rates({currency for _, currency in foreign.columns}),
+            rates=daily_rates(
+                {*(currency for _, currency in foreign.columns), *payments["currency"], *hedges["currency"]}
+            ),
+            payments=payments,
+            hedges=hedges.astype({"rate": float, "premium": float}),
+            planned_only=frozenset(Fund.objects.filter(planned_only=True).values_list("code", flat=True)),
             foreign=foreign,
             home=home,
             budget=budget,
@@ -31,9 +40,18 @@ def covered_months() -> pd.PeriodIndex:
 
 
 def latest_as_of() -> date | None:
-    """The end of the last month that the ledger covers."""
-    months = covered_months()
-    return months[-1].end_time.date() if len(months) else None
+    """The end of the last month that the ledger covers or, without a ledger, that the rates do."""
+    if len(months := covered_months()):
+        return months[-1].end_time.date()
+    last = DailyRate.objects.in_force().aggregate(last=Max("date"))["last"]
+    if not last or not Payment.objects.current().exists():
+        return None
+    return (pd.Period(last + timedelta(days=4), "M") - 1).end_time.date()  # a month may end on a long weekend
+
+
+def priced_codes() -> list[str]:
+    """The currencies and commodities that have rates."""
+    return list(DailyRate.objects.in_force().order_by("currency").values_list("currency", flat=True).distinct())
 
 
 def monthly_spend() -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -69,6 +87,12 @@ def structures() -> dict[tuple[str, str], Structure]:
 
 def frame(rows: QuerySet, *fields: str) -> pd.DataFrame:
     return pd.DataFrame(list(rows.values_list(*fields)), columns=list(fields))
+
+
+def _commitments(model: type[Payment | Hedge], columns: list[str]) -> pd.DataFrame:
+    fields = [{"fund": "fund__code", "amount": "amount_cents"}.get(name, name) for name in columns]
+    rows = frame(model.objects.current().order_by("date", "pk"), *fields).set_axis(columns, axis=1)
+    return rows.assign(date=rows["date"].astype(str), amount=rows["amount"].astype(float) / 100)
 
 
 def _latest(rates: QuerySet, when: str) -> pd.DataFrame:

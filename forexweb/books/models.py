@@ -1,7 +1,7 @@
 """The books only grow. Every figure belongs to the import that brought it, and the latest in force decides."""
 
 import zlib
-from typing import Self
+from typing import Any, Self
 
 from django.conf import settings
 from django.core.exceptions import ValidationError
@@ -45,6 +45,7 @@ class Category(Named):
 
 class Fund(Named):
     category = models.ForeignKey(Category, models.PROTECT, related_name="funds", verbose_name=_("Category"))
+    planned_only = models.BooleanField(default=False, editable=False)  # its planned payments replace its forecast
     tolerance = models.PositiveBigIntegerField(
         _("Tolerance, as an amount"),
         null=True,
@@ -58,10 +59,12 @@ class Kind(models.TextChoices):
     RATES = "rates", _("Exchange rates")
     BUDGET = "budget", _("Budget rates")
     MODELS = "models", _("Spend models")
+    PAYMENTS = "payments", _("Planned payments")
+    HEDGES = "hedges", _("Hedges")
 
 
 ADMINISTRATORS_KINDS = (Kind.LEDGER, Kind.RATES, Kind.BUDGET)  # analysts bring the others
-ADDABLE_KINDS = (Kind.LEDGER,)  # a date has one rate, so rates can only be replaced
+ADDABLE_KINDS = (Kind.LEDGER, Kind.PAYMENTS, Kind.HEDGES)  # a date has one rate, so rates can only be replaced
 
 
 def right_for(kind: str) -> Right:
@@ -139,6 +142,14 @@ class EntryQuerySet(models.QuerySet):
     def in_force(self) -> Self:
         return self.filter(source__withdrawn_at=None)
 
+    def current(self) -> Self:
+        """Those in force that no later import has replaced, by holding a row with the same `key`."""
+        model: Any = self.model
+        key = {name: models.OuterRef(name) for name in model.key}
+        later = model.objects.in_force().filter(pk__gt=models.OuterRef("pk"), source__adds=False, **key)
+        standing = self.in_force().exclude(models.Exists(later.exclude(source=models.OuterRef("source"))))
+        return standing.filter(removed_at=None) if issubclass(model, Commitment) else standing
+
 
 class Entry(models.Model):
     source = models.ForeignKey(Import, models.PROTECT, related_name="+")
@@ -150,16 +161,10 @@ class Entry(models.Model):
         abstract = True
 
 
-class SliceQuerySet(EntryQuerySet):
-    def current(self) -> "SliceQuerySet":
-        """Those that no later import has replaced."""
-        key = {name: models.OuterRef(name) for name in ("fiscal_year", "period", "fund", "currency")}
-        later = Slice.objects.in_force().filter(pk__gt=models.OuterRef("pk"), source__adds=False, **key)
-        return self.in_force().exclude(models.Exists(later))
-
-
 class Slice(Entry):
     """What one import holds for a fiscal year, period, fund and currency: the unit that a later import replaces."""
+
+    key = ("fiscal_year", "period", "fund", "currency")
 
     fiscal_year = models.PositiveSmallIntegerField()
     period = models.PositiveSmallIntegerField()
@@ -168,8 +173,6 @@ class Slice(Entry):
     foreign_cents = models.BigIntegerField()
     home_cents = models.BigIntegerField()
     invoices = models.PositiveIntegerField()
-
-    objects = SliceQuerySet.as_manager()  # type: ignore[misc]
 
     class Meta:
         indexes = [models.Index(fields=["fiscal_year", "period", "fund", "currency"])]
@@ -212,3 +215,44 @@ class Structure(Entry):
 
     def as_terms(self) -> list[Term]:
         return [Term(**term) for term in self.terms]
+
+
+class Commitment(Entry):
+    """A known amount of foreign currency on a date."""
+
+    date = models.DateField()
+    fund = models.ForeignKey(Fund, models.PROTECT, related_name="+")
+    amount_cents = models.BigIntegerField()
+    removed_at = models.DateTimeField(null=True)
+
+    class Meta:
+        abstract = True
+
+    @property
+    def amount(self) -> float:
+        return self.amount_cents / 100
+
+
+class Payment(Commitment):
+    key = ("project", "fund")
+
+    project = models.CharField(max_length=100, db_index=True)
+
+
+class ContractKind(models.TextChoices):
+    FORWARD = "forward", _("Forward")
+    FUTURE = "future", _("Future")
+    CALL = "call", _("Call option")
+    PUT = "put", _("Put option")
+
+
+class Hedge(Commitment):
+    key = ("fund", "currency", "month")
+
+    month = models.CharField(max_length=7, db_index=True)
+    kind = models.CharField(max_length=10, choices=ContractKind)
+    rate = models.DecimalField(max_digits=24, decimal_places=12)
+    premium = models.DecimalField(max_digits=24, decimal_places=12)
+
+
+COMMITMENTS: dict[str, type[Payment | Hedge]] = {Kind.PAYMENTS: Payment, Kind.HEDGES: Hedge}

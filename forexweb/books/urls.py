@@ -1,7 +1,8 @@
 from django.urls import path
 
-from forexweb.books.models import Category, Fund
-from forexweb.books.views import budget, coverage, funds, history, imports, structures
+from forexweb.books.entry_forms import HedgeForm, PaymentForm
+from forexweb.books.models import Category, Fund, Hedge, Payment
+from forexweb.books.views import budget, commitments, coverage, funds, history, imports, structures
 
 urlpatterns = [
     path("", coverage.coverage, name="books"),
@@ -13,6 +14,8 @@ urlpatterns = [
     path("models/", structures.fixed_models, name="structures"),
     path("models.csv", structures.export, name="structures-export"),
     path("models/<int:pk>/automatic/", structures.unpin, name="structure-unpin"),
+    path("payments/", commitments.listing, {"model": Payment, "form_class": PaymentForm}, name="payments"),
+    path("hedges/", commitments.listing, {"model": Hedge, "form_class": HedgeForm}, name="hedges"),
     path("history/", history.history, name="history"),
     path("funds/", funds.funds, name="funds"),
     path("funds/new/", funds.edit, {"model": Fund}, name="fund-new"),

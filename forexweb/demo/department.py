@@ -9,6 +9,7 @@ from django.utils import timezone
 from forexweb.accounts.models import Role, User
 from forexweb.accounts.users import new_password
 from forexweb.books.imports.importing import import_now
+from forexweb.demo import examples
 from forexweb.demo.ledger import SHARES, generated_budget_rates, generated_ledger
 from forexweb.demo.rates import ecb_rates
 from forexweb.reports.models import Report
@@ -60,9 +61,12 @@ def prepare() -> None:
     for quarters_back in reversed(range(REPORTS)):
         settings = Settings((last - 3 * quarters_back).end_time.date())
         if not quarters_back:
+            examples.add_commitments(last, analyst)
             backtest_here(replace(settings, paths=2000), FEWEST_TRIALS, [Method.CALIBRATED], analyst)
         when = min(datetime.combine(settings.as_of, time(15), UTC) + timedelta(days=20), timezone.now())
         run = run_here(settings, analyst)
         run.own_row.update(created_at=when)
         run.refresh_from_db()
+        if not quarters_back:
+            examples.add_studies(run)
         publish_run(run, analyst, when, **COMMENTARY)

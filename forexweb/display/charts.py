@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from forexweb.display import formats
 from forexweb.display.tables import Table
 
+Shape = Literal["bars", "line", "dashes", "steps", "points", "band"]
 Tone = Literal["main", "light", "loss", "gain", "ink", "accent"]
 
 MONTH_WIDE = 26 * 86_400_000  # a bar on an axis of dates, in milliseconds
@@ -18,7 +19,7 @@ MONTH_WIDE = 26 * 86_400_000  # a bar on an axis of dates, in milliseconds
 class Mark:
     """One series. A band lies between `base` and `y`, and bars rise from `base` where there is one."""
 
-    shape: Literal["bars", "line", "dashes", "steps", "points", "band"]
+    shape: Shape
     name: str
     x: Sequence[float] | Sequence[str]
     y: Sequence[float | None]
@@ -52,7 +53,7 @@ class Chart:
 class Scale:
     """Amounts in thousands or millions, so that an axis has short labels."""
 
-    divisor: int
+    divisor: float
     title: str
 
     def __call__(self, values: Sequence[float]) -> list[float]:

@@ -65,3 +65,7 @@ def require_valid(form: forms.BaseForm) -> None:
         raise Refusal(
             [Message("%(subject)s: %(remark)s", subject=name, remark=why[0]) for name, why in form.errors.items()]
         )
+
+
+def with_defaults(fields: Mapping[str, forms.Field], given: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: field.initial if given.get(name) is None else given[name] for name, field in fields.items()}

@@ -15,7 +15,7 @@ from forexweb.display.charts import Chart
 from forexweb.display.tables import Table
 
 register = template.Library()
-for write in (formats.brief, formats.day, formats.moment, formats.month, formats.number, formats.said):
+for write in (formats.brief, formats.day, formats.moment, formats.month, formats.number, formats.rate, formats.said):
     register.filter(write.__name__, write)
 
 

@@ -5,23 +5,24 @@ from datetime import date
 
 from forexweb.documents import Document
 from forexweb.runs.frozen import thaw
+from forexweb.studies.attachments import COMPUTE
 from riskcore import Refusal
 from riskcore.backtest.origins import score_simulation
 from riskcore.risk.bias import budget_record, expected_bias
 from riskcore.risk.bridge import bridge
 from riskcore.risk.inputs import Books, Settings
 from riskcore.risk.outlook import outlook
-from riskcore.risk.simulation import Simulation, fit_models, simulate
+from riskcore.risk.simulation import Models, Simulation, fit_models, simulate
 
 
-def compute(inputs: Document, settings: Settings, basis: Document) -> Document:
-    books = thaw(inputs)
-    simulation = simulate(fit_models(books, settings), settings)
+def compute(models: Models, settings: Settings, first_month: int, basis: Document) -> Document:
+    books, simulation = models.books, simulate(models, settings)
     return {
-        "outlook": _outlook(books, settings, inputs["first_month"]),
+        "outlook": _outlook(models, settings, first_month),
         "bias": {currency: expected_bias(simulation, currency) for currency in simulation.rates},
         "budget_record": budget_record(books.budget, books.rates[list(simulation.rates)]),
         "since": _since(basis["previous"], books, simulation) if basis["previous"] else None,
+        "studies": [COMPUTE[study["kind"]]((simulation, models), study["terms"]) for study in basis["studies"]],
     }
 
 
@@ -29,18 +30,18 @@ def plain_settings(settings: Settings) -> Document:
     return asdict(settings) | {"as_of": str(settings.as_of)}
 
 
-def _outlook(books: Books, settings: Settings, first_month: int) -> Document:
+def _outlook(models: Models, settings: Settings, first_month: int) -> Document:
     """The year may need budget rates beyond the run's horizon. Without them the report says what it lacks."""
     try:
-        return dict(outlook(books, settings, first_month))
+        return dict(outlook(models, settings, first_month))
     except Refusal as refusal:
         return {"lacking": [reason.to_dict() for reason in refusal.reasons]}
 
 
 def _since(previous: Document, books: Books, simulation: Simulation) -> Document:
-    old_books = thaw(previous["inputs"])
     old = Settings(**previous["settings"] | {"as_of": date.fromisoformat(previous["settings"]["as_of"])})
+    models = fit_models(thaw(previous["inputs"]), old, previous["garch"])
     return {
-        "bridge": bridge(old_books, old, previous["var"], simulation),
-        "scores": score_simulation(simulate(fit_models(old_books, old), old), books),
+        "bridge": bridge(models, old, previous["var"], simulation),
+        "scores": score_simulation(simulate(models, old), books),
     }

@@ -13,6 +13,7 @@ from forexweb.documents import Document
 
 TEMPLATE = Path(__file__).with_name("report.typ")
 STANDARDS = ["a-2a", "ua-1"]
+DASHES = {"line": "solid", "dashes": "dashed", "steps": "dotted"}  # lines differ in more than colour
 MOST_COLUMNS = 6  # beside the first
 
 
@@ -70,16 +71,20 @@ def _narrowed(table: Document) -> list[Document]:
 
 
 def _drawn(chart: Document) -> Document:
-    """A bar chart with every position as a share of the plot."""
+    """Bars, and lines over them, with every position as a share of the plot."""
     marks, named = chart["marks"], chart["x_kind"] == "category"
     names = [x for mark in marks for x in mark["x"]]
     bars = [
         (names.index(x) if named else x, mark["width"] or 0.8, *sorted([base, y]), mark["tone"])
         for mark in marks
+        if mark["shape"] == "bars"
         for x, y, base in zip(mark["x"], mark["y"], mark["base"] or [0] * len(mark["x"]), strict=True)
     ]
     left, right = min(x - width for x, width, *_ in bars), max(x + width for x, width, *_ in bars)
-    bottom, top = min(0, *(bar[2] for bar in bars)), max(0, *(bar[3] for bar in bars))
+    bottom, top = (
+        min(0, *(bar[2] for bar in bars)),
+        max(0, *(bar[3] for bar in bars), *(y for mark in marks for y in mark["y"])),
+    )
     top = top if top > bottom else 1
 
     def across(x: float) -> float:
@@ -95,6 +100,15 @@ def _drawn(chart: Document) -> Document:
         "description": ". ".join([chart["title"], *(rule["label"] for rule in chart["rules"])]),
         "bars": [
             (across(x - wide / 2), across(x + wide / 2), up(low), up(high), tone) for x, wide, low, high, tone in bars
+        ],
+        "lines": [
+            (
+                mark["tone"],
+                DASHES[mark["shape"]],
+                [(across(x), up(y)) for x, y in zip(mark["x"], mark["y"], strict=True)],
+            )
+            for mark in marks
+            if mark["shape"] in DASHES
         ],
         "x_ticks": [(across(x), label) for x, label in x_ticks],
         "y_ticks": [(up(y), label) for y, label in _ticks(bottom, top, 5)],

@@ -14,7 +14,9 @@ from forexweb.reports import figures
 from forexweb.reports.models import Draft, Policy, Report
 from forexweb.runs.backtests.findings import verdict_codes
 from forexweb.runs.models import Run
+from forexweb.runs.outcome import outcome_of
 from riskcore import Refusal
+from riskcore.risk.simulation import fit_models
 
 
 def basis_for(run: Run) -> Document:
@@ -26,10 +28,12 @@ def basis_for(run: Run) -> Document:
             "number": previous.pk,
             "var": previous.var,
             "settings": figures.plain_settings(previous.run.settings),
+            "garch": previous.run.load("fits")["rates"],
             "inputs": previous.run.load("inputs"),
         },
         "tolerance": Policy.current().tolerance / 100,
         "fund_tolerances": dict(Fund.objects.exclude(tolerance=None).values_list("code", "tolerance")),
+        "studies": list(run.attachments.values("kind", "terms")),
         "verdicts": verdict_codes(run.settings),
     }
 
@@ -60,7 +64,9 @@ def prepare(run: Run, user: User | None, *, here: bool = False) -> Draft:
 
 def perform(draft: Draft, progress: Progress) -> Store:
     progress(0.2)
-    found = documents.pack(figures.compute(draft.run.load("inputs"), draft.run.settings, documents.unpack(draft.basis)))
+    outcome, basis = outcome_of(draft.run), documents.unpack(draft.basis)
+    models = fit_models(outcome.books, outcome.settings, outcome.fits["rates"])
+    found = documents.pack(figures.compute(models, outcome.settings, outcome.inputs["first_month"], basis))
     return lambda: draft.own_row.update(figures=found)
 
 

@@ -83,6 +83,10 @@
     for (from, to, low, top, tone) in part.bars {
       at(from, top, rect(width: (to - from) * wide - 0.4pt, height: (top - low) * high, fill: tones.at(tone)))
     }
+    for (tone, dash, points) in part.lines {
+      let corners = points.map(((x, y)) => (x * wide, (1 - y) * high))
+      at(0, 1, curve(stroke: (paint: tones.at(tone), thickness: 1.1pt, dash: dash), curve.move(corners.first()), ..corners.slice(1).map(curve.line)))
+    }
     for (x, label) in part.x_ticks { at(x, 0, move(dy: 5pt, centred(label))) }
     for (x, label) in part.rules {
       at(x, 1, line(angle: 90deg, length: high, stroke: (thickness: 0.8pt, dash: "dotted")))
@@ -92,8 +96,9 @@
   }))
   block(above: 2pt, inset: (left: margin), text(8.5pt, {
     part.x_title
+    if part.legend.len() > 3 { linebreak() }
     h(1fr)
-    for (name, tone) in part.legend { h(9pt); pdf.artifact(box(width: 6pt, height: 6pt, fill: tones.at(tone))); h(3pt); name }
+    for (name, tone) in part.legend { h(9pt); box({ pdf.artifact(box(width: 6pt, height: 6pt, fill: tones.at(tone))); h(3pt); name }) }
   }))
 })
 

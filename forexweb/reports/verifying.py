@@ -28,11 +28,12 @@ def faults(report: Report) -> list[Message]:
         ]
 
     run, inputs = report.run, report.run.load("inputs")
-    results = performing.compute(fit_models(thaw(inputs), run.settings), run.settings)
+    models = fit_models(thaw(inputs), run.settings)
+    results = performing.compute(models, run.settings)
     again = {
         "var": results["rows"][-1]["var"],
         "results": results,
-        "figures": figures.compute(inputs, run.settings, report.load("basis")),
+        "figures": figures.compute(models, run.settings, inputs["first_month"], report.load("basis")),
     }
     published: documents.Document = {
         "var": report.var,

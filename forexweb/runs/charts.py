@@ -6,16 +6,17 @@ import pandas as pd
 from django.utils.translation import gettext as _
 
 from forexweb.display import formats
-from forexweb.display.charts import Chart, Mark, Rule, Tone, month_places, scale
+from forexweb.display.charts import Chart, Mark, Rule, Shape, Tone, month_places, scale
 from forexweb.display.tables import Cell, Table, estimate, number, percent, rate, row
 from forexweb.documents import Document
 from forexweb.runs.models import Method
 from forexweb.runs.outcome import Outcome
+from riskcore.risk.inputs import ALL
 from riskcore.risk.measures import FAN
-from riskcore.risk.totals import ALL
 
 SPEND_MONTHS = 48
 RATE_MONTHS = 24
+OVERLAYS: list[tuple[Shape, Tone]] = [("line", "ink"), ("dashes", "accent"), ("steps", "gain")]
 
 
 def distribution(figures: Document, confidence: float, title: str = "") -> Chart:
@@ -49,12 +50,42 @@ def distribution(figures: Document, confidence: float, title: str = "") -> Chart
     )
 
 
+def overlaid(bins: Document, names: list[str]) -> Chart:
+    """Several distributions on one axis, the first filled and the others drawn over it."""
+    middles, unit = bins["middles"], scale(bins["middles"])
+    x, heights = unit(middles), [[round(100 * share, 3) for share in shares] for shares in bins["shares"]]
+    marks = [
+        Mark("bars", names[0], x, heights[0], "light", width=x[1] - x[0]),
+        *(
+            Mark(shape, name, x, y, tone)
+            for name, y, (shape, tone) in zip(names[1:], heights[1:], OVERLAYS, strict=False)
+        ),
+    ]
+    title = _("How the budget variance could turn out")
+    rows = [
+        row(estimate(middle), *(percent(share, 1) for share in shares))
+        for middle, *shares in zip(middles, *bins["shares"], strict=True)
+    ]
+    return Chart(
+        title,
+        marks,
+        Table(title, [_("Variance"), *names], rows),
+        x_title=_("Budget variance, %(unit)s (losses to the left)") % {"unit": unit.title},
+        y_title=_("Per cent of results"),
+    )
+
+
 def spend(outcome: Outcome, fund: str, currency: str) -> Chart:
     in_home = currency == ALL or outcome.settings.method == Method.CLASSIC
     books = outcome.books
     funds = outcome.funds_in(fund)
     series = [each for each in books.foreign.columns if each[0] in funds and currency in (ALL, each[1])]
-    history = (books.home if in_home else books.foreign)[series].sum(axis=1).tail(SPEND_MONTHS)
+    history = (
+        (books.home if in_home else books.foreign)
+        .loc[:, books.foreign.columns.isin(series)]
+        .sum(axis=1)
+        .tail(SPEND_MONTHS)
+    )
     fans = [outcome.row(fund, currency, month)["spend"] for month in outcome.months]
     unit = scale([*history, *(fan["p95"] for fan in fans)], "" if in_home else currency)
     past, title = month_places(history.index), _("Monthly spending and its forecast")
@@ -75,7 +106,7 @@ def rates(outcome: Outcome, currency: str) -> Chart:
     fans = outcome.results["rates"][currency]["fan"]
     months = pd.period_range(outcome.settings.last_month - RATE_MONTHS + 1, outcome.months[-1])
     history = outcome.books.rates[currency].dropna().loc[months[0].start_time :]
-    budget = outcome.books.budget[currency].reindex(months).dropna()
+    budget = outcome.books.budget.reindex(index=months, columns=[currency])[currency].dropna()
     title = _("%(currency)s rate, its forecast and the budget rate") % {"currency": currency}
     past = list(history.index.astype(str))
     table = _fan_table(title, history.groupby(history.index.to_period("M")).last(), outcome.months, fans, rate)

@@ -4,13 +4,12 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from forexweb.display.forms import DateField, Menu, MenuForm, require_valid
+from forexweb.display.forms import DateField, Menu, MenuForm, require_valid, with_defaults
 from forexweb.runs import tables, wording
-from forexweb.runs.models import Method, SettlementRule
+from forexweb.runs.models import HedgeRule, Method, SettlementRule
 from forexweb.runs.outcome import Outcome
 from riskcore.arrays import MAX_MONTHS
-from riskcore.risk.inputs import Settings
-from riskcore.risk.totals import ALL
+from riskcore.risk.inputs import ALL, Settings
 
 
 class RunForm(forms.Form):
@@ -29,6 +28,9 @@ class RunForm(forms.Form):
     settlement = forms.ChoiceField(
         label=_("Payments settle"), choices=SettlementRule.choices, initial=Settings.settlement
     )
+    hedges = forms.ChoiceField(
+        label=_("Hedges count"), choices=HedgeRule.choices, initial=Settings.hedges, required=False
+    )
     paths = forms.IntegerField(
         label=_("Paths"),
         initial=Settings.paths,
@@ -45,7 +47,11 @@ class RunForm(forms.Form):
     )
 
     def settings(self) -> Settings:
-        given = {each.name: self.cleaned_data[each.name] for each in fields(Settings) if each.name in self.fields}
+        given = {
+            each.name: self.cleaned_data[each.name]
+            for each in fields(Settings)
+            if self.cleaned_data.get(each.name, "") != ""
+        }
         return Settings(**given | {"confidence": round(given["confidence"] / 100, 6)})
 
 
@@ -54,7 +60,7 @@ class BacktestForm(RunForm):
     methods = forms.MultipleChoiceField(
         label=_("Methods"), choices=Method.choices, initial=Method.values, widget=forms.CheckboxSelectMultiple
     )
-    method = None  # type: ignore[assignment]
+    method = hedges = None  # type: ignore[assignment]
     field_order = ["as_of", "origins", "methods"]
 
 
@@ -62,8 +68,7 @@ def filled(form_class: type[RunForm], **given: Any) -> RunForm:
     """A valid form from a script's values, with the page's defaults and limits. Confidence is a share, such as 0.95."""
     if given.get("confidence") is not None:
         given["confidence"] *= 100
-    defaults = {name: field.initial for name, field in form_class.base_fields.items()}
-    form = form_class({name: default if given.get(name) is None else given[name] for name, default in defaults.items()})
+    form = form_class(with_defaults(form_class.base_fields, given))
     require_valid(form)
     return form
 
@@ -74,6 +79,7 @@ class ViewForm(MenuForm):
     def __init__(self, outcome: Outcome, asked: Any, *names: str) -> None:
         menus: dict[str, Menu] = {
             "measure": (_("Figure"), wording.measure_names()),
+            "level": (_("Break down by"), tables.level_names()),
             "fund": (_("Fund"), {code: outcome.name(code) for code, _style in outcome.lines()}),
             "currency": (_("Currency"), {code: tables.currency_name(code) for code in [ALL, *outcome.currencies]}),
             "period": (_("Month"), {period: tables.period_name(period) for period in [ALL, *outcome.months]}),

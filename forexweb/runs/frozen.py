@@ -7,7 +7,7 @@ from django.conf import settings
 
 from forexweb.books.models import Category, Fund
 from forexweb.documents import Document
-from riskcore.risk.inputs import Books
+from riskcore.risk.inputs import HEDGE_COLUMNS, PAYMENT_COLUMNS, Books
 from riskcore.spend import Term
 
 
@@ -29,6 +29,9 @@ def freeze(books: Books) -> Document:
         "foreign": _freeze_frame(books.foreign),
         "home": _freeze_frame(books.home),
         "budget": _freeze_frame(books.budget),
+        "payments": books.payments.to_numpy().tolist(),
+        "hedges": books.hedges.to_numpy().tolist(),
+        "planned_only": sorted(books.planned_only),
         "structures": [[*series, list(map(asdict, terms))] for series, terms in books.structures.items()],
     }
 
@@ -41,6 +44,9 @@ def thaw(inputs: Document) -> Books:
         home=_thaw_monthly(inputs["home"], _series(inputs["home"])),
         budget=_thaw_monthly(inputs["budget"], inputs["budget"]["columns"]),
         categories={fund["code"]: fund["category"] for fund in inputs["funds"]},
+        payments=pd.DataFrame(inputs["payments"], columns=PAYMENT_COLUMNS),
+        hedges=pd.DataFrame(inputs["hedges"], columns=HEDGE_COLUMNS),
+        planned_only=frozenset(inputs["planned_only"]),
         structures={
             (fund, currency): [Term(**term) for term in terms] for fund, currency, terms in inputs["structures"]
         },
@@ -57,4 +63,4 @@ def _thaw_monthly(stored: Document, columns: object) -> pd.DataFrame:
 
 
 def _series(stored: Document) -> pd.MultiIndex:
-    return pd.MultiIndex.from_tuples(map(tuple, stored["columns"]), names=["fund", "currency"])
+    return pd.MultiIndex.from_tuples([tuple(each) for each in stored["columns"]], names=["fund", "currency"])

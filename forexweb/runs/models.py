@@ -20,6 +20,11 @@ class SettlementRule(models.TextChoices):
     AVERAGE = "average", _("At the month’s average rate")
 
 
+class HedgeRule(models.TextChoices):
+    SETTLEMENT = "settlement", _("In the month they settle")
+    MARKET = "market", _("Marked to market each month")
+
+
 class Forecast(Job):
     """A job that simulates, with the fields of `Settings`."""
 
@@ -30,6 +35,7 @@ class Forecast(Job):
     settlement = models.CharField(max_length=10, choices=SettlementRule)
     method = models.CharField(max_length=10, choices=Method)
     seed = models.BigIntegerField()
+    hedges = models.CharField(max_length=10, choices=HedgeRule)
 
     class Meta:
         abstract = True

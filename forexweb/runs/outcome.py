@@ -10,8 +10,7 @@ from forexweb.display.tables import Style
 from forexweb.documents import Document
 from forexweb.runs.frozen import thaw
 from forexweb.runs.models import Method, Run
-from riskcore.risk.inputs import Books
-from riskcore.risk.totals import ALL
+from riskcore.risk.inputs import ALL, Books
 
 
 class Frozen:

@@ -1,5 +1,7 @@
 """A run's work: frozen inputs in, results out."""
 
+import numpy as np
+
 from forexweb import __version__, documents
 from forexweb.documents import Document
 from forexweb.jobs.execution import Progress, Store
@@ -8,8 +10,10 @@ from forexweb.runs.frozen import thaw
 from forexweb.runs.models import Part, Run
 from riskcore.risk.attribution import attribute
 from riskcore.risk.inputs import Settings
+from riskcore.risk.measures import measure
+from riskcore.risk.methods import simpler_methods, spend_and_rates
 from riskcore.risk.simulation import Models, Simulation, fit_models, simulate
-from riskcore.risk.totals import figures, rate_fans
+from riskcore.risk.totals import before_hedging, figures, measures_by, rate_fans
 
 
 def perform(run: Run, progress: Progress) -> Store:
@@ -33,7 +37,14 @@ def compute(models: Models, settings: Settings, progress: Progress = lambda shar
     return {
         "version": __version__,
         "rows": _rows(simulation, progress),
-        "sources": attribute(simulation, ["currency", "category", "fund"]),
+        "sources": attribute(simulation, ["currency", "category", "fund", "project"]),
+        "projects": [
+            group | {"period": period, **measures}
+            for group, period, measures in measures_by(simulation, ["project"])
+            if group
+        ],
+        "split": spend_and_rates(simulation),
+        "methods": simpler_methods(simulation, models.rates),
         "rates": _rates(models, simulation),
         "notes": [{"about": about} | note.to_dict() for about, note in models.notes],
     }
@@ -44,15 +55,20 @@ def _rows(simulation: Simulation, progress: Progress) -> list[Document]:
     for row in figures(simulation):
         rows.append(row)
         progress(0.3 + 0.6 * currencies.index(row["currency"]) / len(currencies))
+    if any(exposure.kind == "hedge" for exposure in simulation.exposures):
+        before, nothing = before_hedging(simulation), measure(np.zeros(1))
+        for row in rows:
+            row["before"] = before.get((row["fund"], row["currency"], row["period"]), nothing)
     return rows
 
 
 def _rates(models: Models, simulation: Simulation) -> Document:
+    budget = models.books.budget.reindex(index=simulation.settings.horizon, columns=list(simulation.rates))
     return {
         currency: {
             "spot": simulation.spots[currency],
             "spot_date": str(models.books.rates[currency].last_valid_index().date()),
-            "budget": simulation.budget[currency].ravel().tolist(),
+            "budget": [None if np.isnan(rate) else rate for rate in budget[currency]],
             "fan": fan,
         }
         for currency, fan in rate_fans(simulation).items()

@@ -10,11 +10,12 @@ from forexweb.display import formats
 from forexweb.display.tables import Cell, Table, adding_up, estimate, percent, row
 from forexweb.runs import wording
 from forexweb.runs.outcome import Outcome
-from riskcore.risk.totals import ALL
+from riskcore.risk.exposures import HEDGES
+from riskcore.risk.inputs import ALL
 
 
 def level_names() -> dict[str, str]:
-    return {"currency": _("Currency"), "category": _("Category"), "fund": _("Fund")}
+    return {"currency": _("Currency"), "category": _("Category"), "fund": _("Fund"), "project": _("Project")}
 
 
 def currency_name(code: str) -> str:
@@ -26,6 +27,8 @@ def period_name(period: str) -> str:
 
 
 def source_name(outcome: Outcome, level: str, code: str) -> str:
+    if level == "project":
+        return {"": _("Outside any project"), HEDGES: _("Hedges")}.get(code, code)
     return outcome.name(code) if level in ("fund", "category") else code
 
 
@@ -62,6 +65,20 @@ def by_fund(outcome: Outcome) -> Table:
     return Table(
         _("Each fund on its own, over the whole period"), [_("Fund"), *names.values()], rows, wording.sign_note()
     )
+
+
+def before_and_after(outcome: Outcome) -> Table:
+    rows = [
+        row(
+            outcome.name(code),
+            *(estimate(side[measure]) for measure in ("var", "es") for side in (figures["before"], figures)),
+            style=style,
+        )
+        for code, style in outcome.lines()
+        for figures in [outcome.row(code)]
+    ]
+    head = [_("Fund"), _("VaR before"), _("VaR after"), _("Shortfall before"), _("Shortfall after")]
+    return Table(_("Before and after hedging"), head, rows, _("Every other figure is after hedging."))
 
 
 def with_verdicts(table: Table, codes: list[str], verdicts: dict[str, Cell]) -> Table:

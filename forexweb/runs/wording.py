@@ -73,3 +73,11 @@ def riskiest_month(outcome: Outcome, currency: str) -> str:
         "month": formats.month(figures["period"], "MMMM y"),
         "amount": formats.brief(figures["var"]),
     }
+
+
+def hedging_effect(figures: Document) -> str:
+    if "before" not in figures:
+        return ""
+    return _("Without the hedges on the books, the Value-at-Risk would be %(amount)s.") % {
+        "amount": formats.brief(figures["before"]["var"])
+    }

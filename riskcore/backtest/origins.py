@@ -1,7 +1,6 @@
 """One origin of a backtest: forecast from what was known then, and score it on what came after."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,24 +9,25 @@ import pandas as pd
 from riskcore.arrays import Floats
 from riskcore.backtest.scores import score
 from riskcore.rates import fit_rates
-from riskcore.risk.inputs import Books, Settings
-from riskcore.risk.realized import realized_variance, settlement_rates
+from riskcore.risk.inputs import ALL, Books, Settings
+from riskcore.risk.realized import realized_beside_ledger, realized_variance, settlement_rates
 from riskcore.risk.simulation import Simulation, fit_models, simulate
-from riskcore.risk.totals import ALL, name_of, roll_up
+from riskcore.risk.totals import name_of, roll_up
 
 Scored = dict[str, Any]
 
 
 def score_origin(books: Books, settings: Settings) -> list[Scored]:
-    """Structures that analysts pinned are ignored, since they were chosen with hindsight."""
-    models = fit_models(replace(books, structures={}), settings)
-    return score_simulation(simulate(models, settings), books)
+    """Only the ledger's forecast is tested: pinned models, planned payments and hedges were entered with hindsight."""
+    books = Books(books.rates, books.foreign, books.home, books.budget, books.categories)
+    return score_simulation(simulate(fit_models(books, settings), settings), books)
 
 
 def score_simulation(simulation: Simulation, later: Books) -> list[Scored]:
     """Scores of `variance`, `spend` and `rate`: for each month that `later` has an actual for, and for their sum."""
     settings = simulation.settings
     variances = realized_variance(later, settings)
+    others = realized_beside_ledger(later, settings)
     spend = later.spend(settings.method).reindex(settings.horizon)
     rates = settlement_rates(later.rates, settings.settlement).reindex(
         index=settings.horizon, columns=list(simulation.rates)
@@ -42,9 +42,16 @@ def score_simulation(simulation: Simulation, later: Books) -> list[Scored]:
         name = name_of(group)
         # A fund's first payment in a currency was not forecast, but it counts against the budget all the same.
         series = [each for each in variances if name in (ALL, each[0], later.categories.get(each[0]))]
-        add("variance", name, ALL, paths, variances[series].sum(axis=1, skipna=False))
+        add(
+            "variance",
+            name,
+            ALL,
+            paths,
+            variances[series].sum(axis=1, skipna=False)
+            + sum(own for each, own in others if name in (ALL, each.fund, each.category)),
+        )
     for exposure in simulation.exposures:
-        if (exposure.fund, exposure.currency) in spend:
+        if exposure.kind == "forecast" and (exposure.fund, exposure.currency) in spend:
             add("spend", exposure.fund, exposure.currency, exposure.amounts(), spend[exposure.fund, exposure.currency])
     for currency, paths in simulation.rates.items():
         add("rate", ALL, currency, paths, rates[currency])

@@ -2,7 +2,7 @@
 
 import warnings
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -28,6 +28,11 @@ class Garch:
     degrees_of_freedom: float | None
     returns: pd.Series
     variances: Floats
+
+    @property
+    def coefficients(self) -> dict[str, Any]:
+        """What `filter_returns` needs to build it again."""
+        return {name: getattr(self, name) for name in ("kind", "omega", "alpha", "beta", "degrees_of_freedom")}
 
     @property
     def persistence(self) -> float:

@@ -1,8 +1,9 @@
 """Filtered historical simulation of any number of currencies."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
-from typing import Literal, get_args
+from typing import Any, Literal, get_args
 
 import numpy as np
 import pandas as pd
@@ -11,7 +12,7 @@ from riskcore.arrays import Floats, Integers, check_method, check_size
 from riskcore.diagnostics import standardise
 from riskcore.messages import Message, Refusal
 from riskcore.rates.draws import cut_decks, shuffle_decks
-from riskcore.rates.garch import Garch, fit_garch, log_returns
+from riskcore.rates.garch import Garch, filter_returns, fit_garch, log_returns
 from riskcore.rates.kernel import Walk, walk_paths
 from riskcore.rates.residuals import joint_residuals
 
@@ -70,6 +71,18 @@ class RateModel:
             average=settlement == "average",
         )
 
+    @property
+    def coefficients(self) -> dict[str, dict[str, Any]]:
+        return {currency: fit.coefficients for currency, fit in zip(self.currencies, self.fits, strict=True)}
+
+    def volatility(self, months: int) -> Floats:
+        """Currencies × months: the yearly volatility that the model expects from now to each month's end."""
+        omega, alpha, beta, first = self.walk(months).garch.T[:, :, None]
+        ends = self.trading_days(months).cumsum()
+        fading = (alpha + beta) ** np.arange(ends[-1])
+        variances = first * fading + omega * (fading.cumsum(axis=1) - fading)
+        return np.sqrt(variances.cumsum(axis=1)[:, ends - 1] * 12 / np.arange(1, months + 1))
+
     def trading_days(self, months: int) -> Integers:
         if self.method == "classic":
             return np.full(months, CLASSIC_DAYS)
@@ -79,8 +92,17 @@ class RateModel:
         return np.maximum(np.rint(weekdays * self.open_share).astype(int), 1)
 
 
-def fit_rates(rates: pd.DataFrame, method: str = "calibrated", *, as_of: date | None = None) -> RateModel:
-    """Fit daily rates (DatetimeIndex × currencies, NaN where there is none), reading nothing after `as_of`."""
+def fit_rates(
+    rates: pd.DataFrame,
+    method: str = "calibrated",
+    *,
+    as_of: date | None = None,
+    known: Mapping[str, Mapping[str, Any]] | None = None,
+) -> RateModel:
+    """Fit daily rates (DatetimeIndex × currencies, NaN where there is none), reading nothing after `as_of`.
+
+    `known` gives a currency's `Garch.coefficients` from an earlier fit, which are then not estimated again.
+    """
     check_method(method)
     if not isinstance(rates.index, pd.DatetimeIndex) or rates.empty or not rates.index.is_unique:
         raise Refusal("Rates need one row for each date and one column for each currency.")
@@ -90,7 +112,12 @@ def fit_rates(rates: pd.DataFrame, method: str = "calibrated", *, as_of: date | 
     if problems := rate_problems(rates, cutoff):
         raise Refusal(problems)
 
-    fits = tuple(fit_garch(log_returns(column)) for _, column in rates.items())
+    fits = tuple(
+        filter_returns(log_returns(column), **known[currency])
+        if known and currency in known
+        else fit_garch(log_returns(column))
+        for currency, column in rates.items()
+    )
     residuals = joint_residuals([fit.residuals for fit in fits])
     if method == "calibrated":
         residuals = standardise(residuals)

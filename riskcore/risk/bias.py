@@ -26,7 +26,7 @@ class Record(TypedDict):
 def expected_bias(simulation: Simulation, currency: str) -> Bias:
     variance, off_spot = np.zeros(simulation.settings.paths), 0.0
     gap = simulation.budget[currency] - simulation.spots[currency]
-    for exposure in simulation.exposures:
+    for exposure in simulation.unhedged().exposures:
         if exposure.currency == currency:
             amounts = exposure.amounts()
             variance += simulation.variance(exposure, amounts).sum(axis=0)

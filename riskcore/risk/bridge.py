@@ -4,22 +4,29 @@ from dataclasses import replace
 
 import pandas as pd
 
-from riskcore.risk.inputs import Books, Settings
+from riskcore.messages import Refusal
+from riskcore.risk.inputs import Settings
 from riskcore.risk.measures import value_at_risk
-from riskcore.risk.simulation import Simulation, fit_models, simulate
+from riskcore.risk.simulation import Models, Simulation, refit, simulate
 
 
-def bridge(old_books: Books, old_settings: Settings, old_var: float, new: Simulation) -> dict[str, float]:
+def bridge(old: Models, old_settings: Settings, old_var: float, new: Simulation) -> dict[str, float]:
     """The change of VaR at each step. The steps add up to the whole change, and their sizes depend on this order."""
-    restated = _restated(old_books, old_settings, new.settings)
+    restated = _restated(old, old_settings, new.settings)
     spots = {**restated.spots, **new.spots}
     moved = {
         currency: rates * (spots[currency] / restated.spots[currency]) for currency, rates in restated.rates.items()
     }
+    old_hedges = restated.only(lambda exposure: exposure.kind == "hedge").exposures
     stages = {"settings": restated, "spot": replace(restated, rates=moved)}
-    stages["volatility"] = replace(restated, rates={**moved, **new.rates})
-    stages["spend"] = replace(new, budget={**new.budget, **restated.budget})
-    stages["budget"] = new
+    stages["volatility"] = replace(
+        restated, rates={**moved, **new.rates}, volatility={**restated.volatility, **new.volatility}
+    )
+    stages["spend"] = replace(
+        stages["volatility"], exposures=new.unhedged().exposures + old_hedges, budget={**new.budget, **restated.budget}
+    )
+    stages["budget"] = replace(stages["spend"], budget=new.budget)
+    stages["hedges"] = new
     steps, reached = {}, old_var
     for name, stage in stages.items():
         var = value_at_risk(stage.total(), new.settings.confidence)
@@ -27,9 +34,11 @@ def bridge(old_books: Books, old_settings: Settings, old_var: float, new: Simula
     return steps
 
 
-def _restated(books: Books, old: Settings, new: Settings) -> Simulation:
-    """The old books under the new settings. A longer horizon carries the last budget rates forward."""
+def _restated(models: Models, old: Settings, new: Settings) -> Simulation:
+    """The old books under the new settings, with the last budget rates carried forward."""
     settings = replace(new, as_of=old.as_of)
-    budget = books.budget.reindex(pd.period_range(old.horizon[0], periods=new.months)).ffill()
-    books = replace(books, budget=budget, structures=books.structures if old.method == new.method else {})
-    return simulate(fit_models(books, settings), settings)
+    budget = models.books.budget.reindex(pd.period_range(old.horizon[0], periods=new.months)).ffill()
+    try:
+        return simulate(refit(replace(models, books=replace(models.books, budget=budget)), settings), settings)
+    except Refusal:  # nothing of them falls within the new settings, so the whole old VaR goes at this step
+        return Simulation(settings, (), {}, {}, {})

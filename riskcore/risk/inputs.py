@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
-from typing import Self
+from typing import Literal, Self
 
 import pandas as pd
 
@@ -12,7 +12,10 @@ from riskcore.messages import Message, Refusal
 from riskcore.rates import Settlement, rate_problems
 from riskcore.spend import Term
 
+ALL = "ALL"  # every fund, currency or month
 DORMANT_MONTHS = 36
+PAYMENT_COLUMNS = ["date", "fund", "currency", "amount", "project"]  # dates are ISO text; receipts are negative
+HEDGE_COLUMNS = ["date", "fund", "currency", "kind", "amount", "rate", "premium"]
 
 
 @dataclass(frozen=True)
@@ -24,6 +27,7 @@ class Settings:
     settlement: Settlement = "end"
     method: str = "calibrated"
     seed: int = 1
+    hedges: Literal["settlement", "market"] = "settlement"  # when they count: as they settle, or marked each month
 
     def __post_init__(self) -> None:
         check_method(self.method)
@@ -52,9 +56,12 @@ class Books:
     budget: pd.DataFrame  # months × currencies
     categories: Mapping[str, str]  # of each fund
     structures: Mapping[tuple[str, str], Sequence[Term]] = field(default_factory=dict)  # pinned or loaded
+    payments: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=PAYMENT_COLUMNS))
+    hedges: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=HEDGE_COLUMNS))
+    planned_only: frozenset[str] = frozenset()  # funds whose planned payments replace their forecast
 
     def known_at(self, settings: Settings) -> Self:
-        """Without anything dated after the as-of date, but for the budget rates, which are set ahead."""
+        """Without anything dated after the as-of date, but for what is set ahead: budget rates, payments and hedges."""
         foreign = self.foreign.loc[: settings.last_month]
         started = foreign.columns[foreign.any()]
         return replace(
@@ -68,27 +75,48 @@ class Books:
     def series(self) -> list[tuple[str, str]]:
         """The (fund, currency) pairs to forecast. A currency that nobody has paid in for years is no exposure."""
         recent = self.foreign.tail(DORMANT_MONTHS).any()
-        in_use = {currency for (_, currency), spent in recent.items() if spent}
-        return [(fund, currency) for fund, currency in self.foreign.columns if currency in in_use]
+        forecast = [series for series in self.foreign.columns if series[0] not in self.planned_only]
+        in_use = {series[1] for series in forecast if recent[series]}
+        return [series for series in forecast if series[1] in in_use]
 
     @property
     def all_currencies(self) -> list[str]:
-        return sorted({currency for _, currency in self.foreign.columns})
+        spent = (currency for _, currency in self.foreign.columns)
+        return sorted({*spent, *self.payments["currency"], *self.hedges["currency"]})
 
     def currencies(self, settings: Settings) -> list[str]:
         """Those that a run has exposure in."""
-        return sorted({currency for _, currency in self.series})
+        forecast = (currency for _, currency in self.series)
+        return sorted({*forecast, *self.payments_in(settings)["currency"], *self.hedges_in(settings)["currency"]})
+
+    def payments_in(self, settings: Settings) -> pd.DataFrame:
+        return _ahead(self.payments, settings, str(settings.horizon[-1].end_time.date()))
+
+    def hedges_in(self, settings: Settings) -> pd.DataFrame:
+        """Marked to market, even those that settle after the horizon count."""
+        return _ahead(
+            self.hedges, settings, "9" if settings.hedges == "market" else str(settings.horizon[-1].end_time.date())
+        )
 
     def spend(self, method: str) -> pd.DataFrame:
         """Monthly spend in the method's unit."""
         return self.home if method == "classic" else self.foreign
 
 
+def _ahead(rows: pd.DataFrame, settings: Settings, last_day: str) -> pd.DataFrame:
+    return rows[(rows["date"] > str(settings.as_of)) & (rows["date"] <= last_day)]
+
+
 def gaps(books: Books, settings: Settings) -> list[Message]:
     """Everything that stops a run, for books already cut to what was known."""
     currencies = books.currencies(settings)
     if not currencies:
-        return [Message("The books hold no foreign spending up to %(date)s.", date=settings.as_of)]
+        return [
+            Message(
+                "The books hold no foreign spending up to %(date)s, and no payment planned in the months after.",
+                date=settings.as_of,
+            )
+        ]
     found = []
     if books.series:
         months = pd.period_range(books.foreign.index[0], settings.last_month)
@@ -99,16 +127,20 @@ def gaps(books: Books, settings: Settings) -> list[Message]:
 
 
 def budget_gaps(books: Books, settings: Settings) -> list[Message]:
-    lacking = books.budget.reindex(index=settings.horizon, columns=books.currencies(settings)).isna()
-    return [
-        Message(
-            "There is no %(currency)s budget rate for %(months)s.",
-            currency=currency,
-            months=list_months(settings.horizon[months]),
-        )
-        for currency, months in lacking.items()
-        if months.any()
-    ]
+    forecast, planned = {currency for _, currency in books.series}, books.payments_in(settings)
+    found = []
+    for currency, rates in books.budget.reindex(index=settings.horizon, columns=books.currencies(settings)).items():
+        due = {day[:7] for day in planned["date"][planned["currency"] == currency]}
+        needed = settings.horizon.astype(str).isin(due) | (currency in forecast)
+        if len(missing := settings.horizon[needed & rates.isna()]):
+            found.append(no_budget_rate(currency, missing))
+    return found
+
+
+def no_budget_rate(currency: str, months: pd.PeriodIndex) -> Message:
+    return Message(
+        "There is no %(currency)s budget rate for %(months)s.", currency=currency, months=list_months(months)
+    )
 
 
 def list_months(months: pd.PeriodIndex) -> str:

@@ -1,6 +1,7 @@
 """Measures of one simulated sample. All take the paths already sorted, so that one sort serves every measure."""
 
 import math
+from collections.abc import Sequence
 from typing import TypedDict
 
 import numpy as np
@@ -78,3 +79,11 @@ def histogram(ordered: Floats, confidence: float = 0.95) -> Histogram:
     edges = lower + width * np.arange(-before, after + 1)
     shares = np.diff(np.searchsorted(ordered, edges)) / len(ordered)
     return {"first": float(edges[0]), "width": width, "shares": shares.tolist(), "lower": lower, "upper": upper}
+
+
+def shared_bins(samples: Sequence[Floats], bins: int = 48) -> dict[str, list]:
+    """The share of each sample, in any order, that falls in each of the same bins: for overlaying them."""
+    lows, highs = np.quantile(samples, [0.002, 0.998], axis=1)
+    edges = np.linspace(lows.min() - 1, highs.max() + 1, bins + 1)
+    shares = [(np.histogram(sample, edges)[0] / len(sample)).tolist() for sample in samples]
+    return {"middles": ((edges[1:] + edges[:-1]) / 2).tolist(), "shares": shares}

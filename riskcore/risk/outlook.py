@@ -9,9 +9,10 @@ import pandas as pd
 from riskcore.fiscal import fiscal_year, months_of
 from riskcore.messages import Refusal
 from riskcore.risk.attribution import var_weights
-from riskcore.risk.inputs import Books, Settings, list_months
+from riskcore.risk.inputs import Books, Settings, list_months, no_budget_rate
 from riskcore.risk.measures import value_at_risk
-from riskcore.risk.simulation import fit_models, simulate
+from riskcore.risk.realized import realized_beside_ledger
+from riskcore.risk.simulation import Models, Simulation, refit, simulate
 
 
 class Line(TypedDict):
@@ -29,14 +30,20 @@ class Outlook(TypedDict):
     funds: dict[str, Line]  # their reserves add up to the total's, and are negative where a fund offsets others
 
 
-def outlook(books: Books, settings: Settings, first_month: int) -> Outlook:
+def outlook(models: Models, settings: Settings, first_month: int) -> Outlook:
     """For the year in which the forecast starts, whatever the run's own horizon."""
     year = fiscal_year(settings.last_month + 1, first_month)
     months = months_of(year, first_month)
     past = months[months <= settings.last_month]
-    rest = replace(settings, months=12 - len(past))
-    simulation = simulate(fit_models(books, rest), rest)
+    rest, books = replace(settings, months=12 - len(past), hedges="settlement"), models.books
+    exposed = books.currencies(rest)
+    simulation = simulate(refit(models, rest), rest) if exposed else Simulation(rest, (), {}, {}, {})
     so_far = _so_far(books, past)
+    if len(past):
+        so_far = so_far.add(
+            _so_far_beside_ledger(books, replace(rest, as_of=(past[0] - 1).end_time.date(), months=len(past))),
+            fill_value=0,
+        )
     funds = sorted({*so_far.index, *(exposure.fund for exposure in simulation.exposures)})
     budgeted, realized = so_far.reindex(funds, fill_value=0.0).to_numpy(copy=True).T
     paths = np.repeat(realized[:, None], settings.paths, axis=1)
@@ -71,10 +78,23 @@ def _so_far(books: Books, months: pd.PeriodIndex) -> pd.DataFrame:
     for (fund, currency), foreign in books.foreign.reindex(months).items():
         budget = books.budget.reindex(index=months, columns=[currency])[currency]
         if len(missing := months[budget.isna() & (foreign > 0)]):
-            raise Refusal(
-                "There is no %(currency)s budget rate for %(months)s.", currency=currency, months=list_months(missing)
-            )
+            raise Refusal([no_budget_rate(currency, missing)])
         budgeted = (foreign * budget).sum()
         paid = books.home[fund, currency].reindex(months).sum()
         totals[fund] = totals.get(fund, 0) + np.array([budgeted, budgeted - paid])
     return pd.DataFrame.from_dict(totals, orient="index", columns=["budgeted", "realized"], dtype=float)
+
+
+def _so_far_beside_ledger(books: Books, past: Settings) -> pd.DataFrame:
+    """What hedges gained and, where there is no ledger, planned payments as if paid at the settlement rate."""
+    rows = []
+    for exposure, variances in realized_beside_ledger(books, past):
+        if np.isnan(variances).any():
+            raise Refusal(
+                "The year so far needs %(currency)s rates and budget rates for %(months)s.",
+                currency=exposure.currency,
+                months=list_months(past.horizon[np.isnan(variances)]),
+            )
+        budget = books.budget.reindex(index=past.horizon, columns=[exposure.currency]).fillna(0).to_numpy()
+        rows.append((exposure.fund, (exposure.amounts() * budget).sum(), variances.sum()))
+    return pd.DataFrame(rows, columns=["fund", "budgeted", "realized"]).groupby("fund").sum().astype(float)

@@ -1,10 +1,17 @@
 """The variance that did come about, by a run's own unit and settlement rule."""
 
+from collections import defaultdict
+
+import numpy as np
 import pandas as pd
 
+from riskcore.arrays import Floats
 from riskcore.rates import Settlement
+from riskcore.rates.garch import DAYS_A_YEAR, log_returns
 from riskcore.rates.model import STALEST_DAYS
+from riskcore.risk.exposures import Exposure, known_exposures
 from riskcore.risk.inputs import Books, Settings
+from riskcore.risk.simulation import Simulation
 
 
 def settlement_rates(rates: pd.DataFrame, settlement: Settlement) -> pd.DataFrame:
@@ -23,3 +30,30 @@ def realized_variance(books: Books, settings: Settings) -> pd.DataFrame:
     margins = books.budget - settlement_rates(books.rates, settings.settlement)
     margins = margins.reindex(index=spend.index, columns=[currency for _, currency in spend.columns])
     return (spend * margins.to_numpy()).mask(spend == 0, 0.0)
+
+
+def realized_beside_ledger(books: Books, settings: Settings) -> list[tuple[Exposure, Floats]]:
+    """The monthly variances that no ledger shows: of hedges and, where there is no ledger, of planned payments.
+
+    NaN in a month that has something to settle and no rate.
+    """
+    exposures = [
+        each for each in known_exposures(books, settings) if each.kind == "hedge" or books.foreign.columns.empty
+    ]
+    currencies = sorted({each.currency for each in exposures})
+
+    def by_currency(monthly: pd.DataFrame) -> dict[str, Floats]:
+        monthly = monthly.reindex(index=settings.horizon, columns=currencies)
+        return {currency: monthly[[currency]].to_numpy(dtype=float) for currency in currencies}
+
+    volatility = {
+        code: float(log_returns(books.rates[code]).tail(DAYS_A_YEAR).std()) * DAYS_A_YEAR**0.5 for code in books.rates
+    }
+    rates = by_currency(settlement_rates(books.rates, settings.settlement))
+    actual = Simulation(
+        settings, tuple(exposures), {}, rates, by_currency(books.budget), defaultdict(float, volatility)
+    )
+    return [
+        (each, np.where((each.kind == "hedge") | (each.amounts() != 0), actual.variance(each), 0).ravel())
+        for each in exposures
+    ]

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from riskcore.arrays import Floats
-from riskcore.risk.measures import fan, histogram, measure
-from riskcore.risk.simulation import Exposure, Simulation
-
-ALL = "ALL"
+from riskcore.risk.exposures import Exposure
+from riskcore.risk.inputs import ALL
+from riskcore.risk.measures import Measures, fan, histogram, measure
+from riskcore.risk.simulation import Simulation
 
 Group = dict[str, str]
 
@@ -43,7 +43,7 @@ def figures(simulation: Simulation) -> Iterator[dict[str, Any]]:
     settings = simulation.settings
     periods = [*map(str, settings.horizon), ALL]
     for currency in [*simulation.rates, ALL]:
-        members = [exposure for exposure in simulation.exposures if currency in (exposure.currency, ALL)]
+        members = simulation.in_currency(currency).exposures
 
         def paths(exposure: Exposure, in_home_currency: bool = currency == ALL) -> Floats:
             amounts = exposure.amounts()
@@ -63,6 +63,25 @@ def figures(simulation: Simulation) -> Iterator[dict[str, Any]]:
                     "histogram": histogram(variance, settings.confidence),
                 }
             del total, variance, spend  # or they would stay alive while the next group is summed
+
+
+def measures_by(simulation: Simulation, levels: Sequence[str]) -> Iterator[tuple[Group, str, Measures]]:
+    """The measures alone, of each group over all currencies, for each month and ALL."""
+    if not simulation.exposures:
+        return
+    periods = [*map(str, simulation.settings.horizon), ALL]
+    for group, total in roll_up(simulation.exposures, levels, simulation.variance, {}):
+        for period, paths in zip(periods, [*total, total.sum(axis=0)], strict=True):
+            yield group, period, measure(np.sort(paths), simulation.settings.confidence)
+
+
+def before_hedging(simulation: Simulation) -> dict[tuple[str, str, str], Measures]:
+    """By fund, currency and period. A line that holds nothing but hedges is absent."""
+    return {
+        (name_of(group), currency, period): measures
+        for currency in [*simulation.rates, ALL]
+        for group, period, measures in measures_by(simulation.unhedged().in_currency(currency), ["category", "fund"])
+    }
 
 
 def rate_fans(simulation: Simulation) -> dict[str, list[dict[str, float]]]:

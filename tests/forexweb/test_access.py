@@ -12,8 +12,8 @@ ADMINISTER = {"administrator"}
 NOBODY = set()
 
 
-def each(names, get, post):
-    return dict.fromkeys(names.split(), (get, post))
+def each(names, get, post, put=NOBODY, delete=NOBODY):
+    return dict.fromkeys(names.split(), (get, post, put, delete))
 
 
 ROUTES = {
@@ -25,6 +25,12 @@ ROUTES = {
     **each("books import-original import-left-out history funds structures-export", INSPECT, NOBODY),
     **each("import", INSPECT, INSPECT),  # acting on an import then needs the right to its kind
     **each("backtests structures draft", INSPECT, ANALYSE),
+    **each("run-sources api-study-sources", INSPECT, NOBODY),
+    **each("payments hedges api-payment-list api-hedge-list", INSPECT, ANALYSE),
+    **each("what-if hedging scenarios scenario api-scenario-list", ANALYSE, ANALYSE),
+    **each("detach api-study-what-if api-study-reverse api-study-hedging api-study-optimise", NOBODY, ANALYSE),
+    **each("api-payment-detail api-hedge-detail", INSPECT, NOBODY, delete=ANALYSE),
+    **each("api-scenario-detail", ANALYSE, NOBODY, ANALYSE, ANALYSE),
     **each("run-new", ANALYSE, ANALYSE),
     **each("run-cancel run-pin backtest-cancel structure-unpin draft-prepare draft-publish", NOBODY, ANALYSE),
     **each("imports budget-rates", INSPECT, ADMINISTER),
@@ -67,7 +73,7 @@ def test_each_role_gets_what_the_table_gives_it_and_no_more(sign_in, role):
         (method, route.name)
         for route in routes()
         if ROUTES[route.name][0] != OPEN
-        for method, allowed in zip(("GET", "POST", "PUT", "DELETE"), (*ROUTES[route.name], NOBODY, NOBODY), strict=True)
+        for method, allowed in zip(("GET", "POST", "PUT", "DELETE"), ROUTES[route.name], strict=True)
         if refused(client.generic(method, address(route))) == (role in allowed)
     ]
     assert wrong == []

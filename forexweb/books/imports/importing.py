@@ -12,7 +12,7 @@ from forexweb import extracts
 from forexweb.accounts import audit
 from forexweb.accounts.models import Action, User
 from forexweb.books.imports import preview, reading, storing
-from forexweb.books.models import ADMINISTRATORS_KINDS, Category, Import, Original
+from forexweb.books.models import COMMITMENTS, Category, Import, Kind, Original
 from forexweb.jobs import queue
 from forexweb.jobs.execution import Progress, Store
 from forexweb.jobs.models import Status
@@ -86,10 +86,10 @@ def import_now(kind: str, files: list[tuple[str, bytes]], *, dry_run: bool = Fal
 
 
 @transaction.atomic
-def enter(kind: str, rows: pd.DataFrame, user: User | None, **choices: Any) -> Import:
+def enter(kind: str, rows: pd.DataFrame, user: User | None, name: str = "", **choices: Any) -> Import:
     """Store what was typed on a page as a small file of its own, so that it has an import's checks and history."""
     content = rows.to_csv(index=False).encode()
-    source = _keep(kind, "", content, user, status=Status.FINISHED, confirmed=True, **choices)
+    source = _keep(kind, name, content, user, status=Status.FINISHED, confirmed=True, **choices)
     _store(source, reading.read(kind, content, {"decimal": "."}))
     return source
 
@@ -107,11 +107,14 @@ def _again(source: Import, **changes: Any) -> None:
 
 
 def _twin(source: Import) -> Import | None:
-    """The import that already brought this file. Analysts' entries may return to an earlier state on purpose."""
-    earlier = Import.objects.in_force().filter(kind=source.kind)
-    if source.kind not in ADMINISTRATORS_KINDS or not source.file_name:
-        earlier = earlier.filter(pk__in=earlier.order_by("-stored_at")[:1])
-    return earlier.filter(checksum=source.checksum).first()
+    """The import that already brought this file, and still stands whole."""
+    if source.kind == Kind.MODELS or not source.file_name:
+        return None  # someone may mean to go back to an earlier model or rate, or to enter an equal payment
+    earlier = Import.objects.in_force().filter(kind=source.kind, checksum=source.checksum).first()
+    model = COMMITMENTS.get(source.kind)
+    if earlier and model and not source.adds and model.objects.filter(source=earlier).exclude(removed_at=None).exists():
+        return None
+    return earlier
 
 
 def _store(source: Import, extract: extracts.Extract) -> None:

@@ -5,11 +5,12 @@ import pandas as pd
 from forexweb import documents, extracts
 from forexweb.books import frames
 from forexweb.books.imports import plausibility, reading
-from forexweb.books.models import DailyRate, Fund, Kind, Slice
+from forexweb.books.models import COMMITMENTS, DailyRate, Fund, Kind, Slice
 from forexweb.documents import Document
 from riskcore import Message
 
-SLICE = ["fiscal_year", "period", "fund", "currency"]
+SLICE = list(Slice.key)
+AMOUNTS = ("foreign_cents", "amount_cents", "home_cents")
 
 
 def describe(kind: str, extract: extracts.Extract) -> Document:
@@ -70,10 +71,8 @@ def _totals(rows: pd.DataFrame) -> list[Document]:
             "first": str(own[when].dropna().min())[:10] if own[when].notna().any() else "",
             "last": str(own[when].dropna().max())[:10] if own[when].notna().any() else "",
         }
-        | {name: int(own[name].sum()) for name in ("foreign_cents", "home_cents") if name in own}
-        for currency, own in rows[rows.columns.intersection(["currency", when, "foreign_cents", "home_cents"])].groupby(
-            "currency"
-        )
+        | {name: int(own[name].sum()) for name in AMOUNTS if name in own}
+        for currency, own in rows[rows.columns.intersection(["currency", when, *AMOUNTS])].groupby("currency")
     ]
 
 
@@ -108,6 +107,18 @@ def _replaced(kind: str, extract: extracts.Extract) -> list[Document]:
             held = frames.budget_rates().rename(index=str).stack().dropna()
             before = held.reindex(pd.MultiIndex.from_frame(rows[["month", "currency"]])).to_numpy(dtype=float)
             return _totals(rows[pd.notna(before) & (before != rows["rate"].astype(float))])
+        case Kind.PAYMENTS | Kind.HEDGES:
+            model = COMMITMENTS[kind]
+            held = frames.frame(
+                model.objects.current(),
+                "date",
+                "fund__code",
+                "currency",
+                "amount_cents",
+                "project" if kind == Kind.PAYMENTS else "month",
+            )
+            brought = rows.assign(month=rows["date"].dt.strftime("%Y-%m"))[list(model.key)].drop_duplicates()
+            return _totals(held.rename(columns={"fund__code": "fund"}).merge(brought))
     fixed = frames.structures()
     series = rows.drop_duplicates(["fund", "currency"]).assign(month=None)
     return _totals(series[[each in fixed for each in zip(series["fund"], series["currency"], strict=True)]])

@@ -11,6 +11,7 @@ from forexweb.books.imports import bulk
 from forexweb.books.imports.preview import unknown_funds
 from forexweb.books.models import (
     ADDABLE_KINDS,
+    COMMITMENTS,
     BudgetRate,
     Category,
     DailyRate,
@@ -40,6 +41,14 @@ def write(source: Import, extract: Extract) -> None:
             bulk.insert(DailyRate, rows[["date", "currency", "rate", "legacy"]].assign(source_id=source.pk))
         case Kind.BUDGET:
             bulk.insert(BudgetRate, rows[["month", "currency", "rate"]].assign(source_id=source.pk))
+        case Kind.PAYMENTS | Kind.HEDGES:
+            rows = rows.assign(
+                source_id=source.pk,
+                fund_id=rows["fund"].map(_fund_ids(source, rows)),
+                month=rows["date"].dt.strftime("%Y-%m"),
+            )
+            model = COMMITMENTS[source.kind]
+            bulk.insert(model, rows[[field.attname for field in model._meta.fields if field.attname in rows]])
         case Kind.MODELS:
             _write_structures(source, rows)
 

@@ -24,7 +24,11 @@ def columns(preview: Document) -> Table:
 
 
 def by_currency(caption: str, totals: list[Document]) -> Table:
-    amounts = {"foreign_cents": (_("Foreign amount"), number), "home_cents": (_("Paid"), money)}
+    amounts = {
+        "foreign_cents": (_("Foreign amount"), number),
+        "amount_cents": (_("Foreign amount"), number),
+        "home_cents": (_("Paid"), money),
+    }
     shown = [name for name in amounts if totals and name in totals[0]]
     rows = [
         row(

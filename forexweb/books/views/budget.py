@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from forexweb.accounts.access import Request, needs
 from forexweb.books import frames
-from forexweb.books.forms import BudgetRateForm
+from forexweb.books.entry_forms import BudgetRateForm
 from forexweb.books.history_figures import known
 from forexweb.books.models import BudgetRate
 from forexweb.display import formats

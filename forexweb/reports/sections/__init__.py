@@ -7,7 +7,7 @@ from forexweb.display import formats
 from forexweb.display.blocks import to_plain
 from forexweb.documents import Document
 from forexweb.reports.edition import Edition
-from forexweb.reports.sections import funds, notes, outlook, rates, since, summary
+from forexweb.reports.sections import funds, notes, outlook, rates, since, studies, summary
 
 
 def quarter_name(fiscal_year: int, quarter: int) -> str:
@@ -20,6 +20,7 @@ def compose(edition: Edition) -> Document:
         outlook.section(edition),
         *since.sections(edition),
         rates.section(edition),
+        *studies.sections(edition),
         *funds.sections(edition),
         notes.section(edition),
     ]

@@ -9,7 +9,7 @@ from forexweb.reports.edition import Edition
 from forexweb.runs import charts, tables, wording
 from forexweb.runs.backtests.findings import verdict_cell
 from forexweb.runs.outcome import Outcome
-from riskcore.risk.totals import ALL
+from riskcore.risk.inputs import ALL
 
 
 def sections(edition: Edition) -> list[Section]:
@@ -17,7 +17,12 @@ def sections(edition: Edition) -> list[Section]:
     verdicts = {code: verdict_cell(verdict) for code, verdict in edition.basis["verdicts"].items()}
     overall: list[Block] = [
         tables.with_verdicts(tables.by_fund(outcome), [code for code, _style in outcome.lines()], verdicts),
-        *(tables.contributions(outcome, level) for level in ("currency", "fund")),
+        *([tables.before_and_after(outcome)] if "before" in outcome.row() else []),
+        *(
+            tables.contributions(outcome, level)
+            for level in ("currency", "fund", "project")
+            if len(outcome.results["sources"][level]) > 1
+        ),
         *_by_month(outcome, ALL),
         *(
             charts.distribution(outcome.row(code), confidence, _("Distribution") + f" · {outcome.name(code)}")

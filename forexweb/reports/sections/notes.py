@@ -19,6 +19,7 @@ def section(edition: Edition) -> Section:
         _("Books copied on"): formats.day(run.created_at),
         _("Method"): run.get_method_display(),
         _("Payments settle"): run.get_settlement_display(),
+        _("Hedges count"): run.get_hedges_display() if "before" in outcome.row() else "",
         _("Confidence"): formats.percent(run.confidence, None),
         _("Paths"): formats.number(run.paths),
         _("Seed"): str(run.seed),

@@ -6,7 +6,7 @@ from forexweb.display.tables import Cell, Style, Table, adding_up, estimate, per
 from forexweb.reports.edition import Edition
 from forexweb.runs.wording import sign_note
 from riskcore.fiscal import months_of
-from riskcore.risk.totals import ALL
+from riskcore.risk.inputs import ALL
 
 
 def over_tolerance(edition: Edition) -> list[str]:

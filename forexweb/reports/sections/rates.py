@@ -23,7 +23,8 @@ def _bias(edition: Edition) -> Table:
     rows = []
     for currency, bias in edition.figures["bias"].items():
         rates = edition.outcome.results["rates"][currency]
-        gap = sum(rates["budget"]) / len(rates["budget"]) / rates["spot"] - 1
+        budgets = [each for each in rates["budget"] if each]
+        gap = sum(budgets) / len(budgets) / rates["spot"] - 1 if budgets else None
         leaning = (_("Toward a loss") if bias["mean"] < 0 else _("Toward a gain")) if bias["biased"] else _("None")
         rows.append(
             row(

@@ -11,7 +11,7 @@ from forexweb.display.tables import NOTHING, Cell, Table, estimate, number, rate
 from forexweb.documents import Document
 from forexweb.reports.edition import Edition
 from forexweb.runs.tables import period_name
-from riskcore.risk.totals import ALL
+from riskcore.risk.inputs import ALL
 
 
 def in_a_sentence(edition: Edition) -> str:
@@ -41,9 +41,10 @@ def _bridge(edition: Edition) -> Chart:
         "volatility": _("Volatility"),
         "spend": _("Spending"),
         "budget": _("Budget rates"),
+        "hedges": _("Hedges"),
     }
     found = edition.figures["since"]["bridge"]
-    steps = {names[key]: step for key, step in found.items() if key != "settings" or abs(step) >= 1}
+    steps = {names[key]: step for key, step in found.items() if key not in ("settings", "hedges") or abs(step) >= 1}
     old, new = edition.basis["previous"]["var"], edition.outcome.row()["var"]
     ends = {_("Last report"): old, _("This report"): new}
     levels = list(accumulate([old, *steps.values()]))

@@ -25,7 +25,13 @@ def section(edition: Edition) -> Section:
     var, es, median, _worst, loss = wording.key_figures(total, confidence)
     blocks += [
         Text(" ".join([shortfall, wording.largest_sources(outcome)]) if round(total["var"]) < 0 else ""),
-        Text(" ".join(filter(None, [since.in_a_sentence(edition), outlook.in_a_sentence(edition)]))),
+        Text(
+            " ".join(
+                filter(
+                    None, [wording.hedging_effect(total), since.in_a_sentence(edition), outlook.in_a_sentence(edition)]
+                )
+            )
+        ),
         KeyFigures([replace(var, meaning=wording.measure_meanings(confidence)["var"]), es, median, loss]),
         charts.distribution(total, confidence),
     ]

@@ -33,8 +33,9 @@ def draft(request: Request, pk: int) -> HttpResponse:
     if form.is_valid():
         preparing.revise(chosen, **form.cleaned_data)
         return redirect(chosen)
-    context = {"run": run, "job": chosen, "form": form, "unprepared": not (chosen.finished or chosen.under_way)}
-    if chosen.finished:
+    ready = chosen.finished and not preparing.is_stale(chosen)
+    context = {"run": run, "job": chosen, "form": form, "unprepared": not (ready or chosen.under_way)}
+    if ready:
         approval = Policy.current().second_approval
         context |= section_of(compose(Edition.of(chosen, timezone.now())), request.GET.get("section", "")) | {
             "approval": approval,

@@ -13,7 +13,7 @@ from forexweb.runs.backtests.findings import Findings, verdict_cell
 from forexweb.runs.diagnostics.plots import p_value
 from forexweb.runs.models import Method
 from riskcore.backtest.scores import TRACKING_LIMIT, accuracy
-from riskcore.risk.totals import ALL
+from riskcore.risk.inputs import ALL
 
 
 def method_name(method: str) -> str:

@@ -12,8 +12,7 @@ from forexweb.jobs.models import UNDER_WAY, Status
 from forexweb.runs.models import Backtest, Origin
 from forexweb.runs.outcome import Frozen
 from riskcore.backtest.coverage import Coverage, Verdict, coverage
-from riskcore.risk.inputs import Settings
-from riskcore.risk.totals import ALL
+from riskcore.risk.inputs import ALL, Settings
 
 Key = tuple[str, str, str, str, bool]  # method, what, fund, currency, and whether over the whole horizon
 

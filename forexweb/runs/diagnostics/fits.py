@@ -6,13 +6,10 @@ from forexweb.documents import Document
 from riskcore.risk.simulation import Models
 from riskcore.spend import ClassicFit, PoolFit, SeriesFit, Term
 
-COEFFICIENTS = ("kind", "omega", "alpha", "beta", "degrees_of_freedom")
-
 
 def describe_fits(models: Models) -> Document:
-    rates = zip(models.rates.currencies, models.rates.fits, strict=True)
     return {
-        "rates": {currency: {name: getattr(fit, name) for name in COEFFICIENTS} for currency, fit in rates},
+        "rates": models.rates.coefficients,
         "spend": {
             f"{fund} {currency}": {"fund": fund, "currency": currency} | _describe(fit)
             for (fund, currency), fit in models.spend_fits.items()

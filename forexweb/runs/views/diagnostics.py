@@ -19,7 +19,7 @@ from forexweb.runs.views.results import finished, show
 def rate_model(request: Request, pk: int) -> HttpResponse:
     outcome = finished(pk)
     form = MenuForm(request.GET, currency=(_("Currency"), {code: code for code in outcome.currencies}))
-    return show(request, "model", outcome, form=form, **rates.describe(outcome, form.chosen["currency"]))
+    return show(request, "runs/model.html", outcome, form=form, **rates.describe(outcome, form.chosen["currency"]))
 
 
 @needs("inspect")
@@ -29,7 +29,7 @@ def spend_model(request: Request, pk: int) -> HttpResponse:
     names = {series: f"{outcome.name(fit['fund'])} · {fit['currency']}" for series, fit in fits.items()}
     form = MenuForm(request.GET, series=(_("Series"), names))
     page = spend.describe(outcome, fits[form.chosen["series"]]) if fits else {}
-    return show(request, "model", outcome, form=form, warnings=structures.reminders(), **page)
+    return show(request, "runs/model.html", outcome, form=form, warnings=structures.reminders(), **page)
 
 
 @needs("inspect")

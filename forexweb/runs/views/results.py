@@ -10,20 +10,20 @@ from forexweb.accounts.access import Request, needs
 from forexweb.display.tables import Table
 from forexweb.jobs.models import Status
 from forexweb.jobs.pages import progress_reply
-from forexweb.runs import charts, tables, wording
+from forexweb.runs import charts, sources, tables, wording
 from forexweb.runs.backtests.findings import verdicts_for
 from forexweb.runs.forms import ViewForm
 from forexweb.runs.models import Run
 from forexweb.runs.outcome import Outcome, outcome_of
-from riskcore.risk.totals import ALL
+from riskcore.risk.inputs import ALL
 
 
 def finished(pk: int) -> Outcome:
     return outcome_of(get_object_or_404(Run, pk=pk, status=Status.FINISHED))
 
 
-def show(request: Request, page: str, outcome: Outcome, **context: Any) -> HttpResponse:
-    return render(request, f"runs/{page}.html", {"run": outcome.run} | context)
+def show(request: Request, template: str, outcome: Outcome, **context: Any) -> HttpResponse:
+    return render(request, template, {"run": outcome.run} | context)
 
 
 @needs("inspect")
@@ -37,10 +37,11 @@ def overview(request: Request, pk: int) -> HttpResponse:
     outcome = outcome_of(run)
     return show(
         request,
-        "overview",
+        "runs/overview.html",
         outcome,
         **_summary(outcome, ALL, ALL, ALL),
         largest=wording.largest_sources(outcome),
+        hedged=tables.before_and_after(outcome) if "before" in outcome.row() else None,
         warnings=outcome.warnings(),
         contributions=[tables.contributions(outcome, level) for level in ("currency", "category")],
         funds=_judged(tables.by_fund(outcome), outcome),
@@ -53,7 +54,7 @@ def by_month(request: Request, pk: int) -> HttpResponse:
     form = ViewForm(outcome, request.GET, "measure", "currency")
     funds = _judged(tables.by_month(outcome, **form.chosen), outcome, form.chosen["currency"])
     answer = wording.riskiest_month(outcome, form.chosen["currency"])
-    return show(request, "by_month", outcome, form=form, answer=answer, funds=funds)
+    return show(request, "runs/by_month.html", outcome, form=form, answer=answer, funds=funds)
 
 
 @needs("inspect")
@@ -62,11 +63,11 @@ def detail(request: Request, pk: int) -> HttpResponse:
     form = ViewForm(outcome, request.GET, "fund", "currency", "period")
     fund, currency, period = form.chosen.values()
     if not outcome.has(fund, currency):
-        return show(request, "detail", outcome, form=form)
+        return show(request, "runs/detail.html", outcome, form=form)
     currencies = [each for each in outcome.currencies if currency in (ALL, each) and outcome.has(fund, each)]
     return show(
         request,
-        "detail",
+        "runs/detail.html",
         outcome,
         form=form,
         subject=f"{outcome.name(fund)} · {tables.currency_name(currency)}",
@@ -74,6 +75,13 @@ def detail(request: Request, pk: int) -> HttpResponse:
         months=tables.one_line(outcome, fund, currency),
         fans=[charts.spend(outcome, fund, currency), *(charts.rates(outcome, each) for each in currencies)],
     )
+
+
+@needs("inspect")
+def risk_sources(request: Request, pk: int) -> HttpResponse:
+    outcome = finished(pk)
+    form = ViewForm(outcome, request.GET, "level")
+    return show(request, "runs/sources.html", outcome, form=form, result=sources.blocks(outcome, **form.chosen))
 
 
 def _judged(table: Table, outcome: Outcome, currency: str = ALL) -> Table:
@@ -85,6 +93,7 @@ def _summary(outcome: Outcome, fund: str, currency: str, period: str) -> dict[st
     return {
         "answer": wording.headline(figures["var"], confidence, outcome.months if period == ALL else [period]),
         "key_figures": wording.key_figures(figures, confidence),
+        "hedging_effect": wording.hedging_effect(figures),
         "verdict": verdicts_for(outcome.settings).get(fund),
         "distribution": charts.distribution(figures, confidence),
     }

@@ -38,7 +38,7 @@ def test_a_fiscal_year_is_named_for_the_year_it_ends_in(month, first, year, quar
 
 
 def test_the_reserve_covers_what_was_realized_and_the_rest_of_the_year(books):
-    found = outlook(books, replace(SETTINGS, months=1), first_month=4)
+    found = outlook(fit_models(books, SETTINGS), replace(SETTINGS, months=1), first_month=4)
     spent = books.foreign.loc["2020-04":"2020-12"].sum().groupby(level=1).sum()
     realized = spent["USD"] * (1.27 - 1.4) + spent["EUR"] * (1.55 - 1.4)
     assert (found["year"], found["months_left"]) == (2021, 3)
@@ -48,14 +48,14 @@ def test_the_reserve_covers_what_was_realized_and_the_rest_of_the_year(books):
 
 
 def test_the_funds_shares_add_up_to_the_reserve(books):
-    found = outlook(replace(books, home=books.foreign * 1.6), SETTINGS, 4)
+    found = outlook(fit_models(replace(books, home=books.foreign * 1.6), SETTINGS), SETTINGS, 4)
     assert sum(line["reserve"] for line in found["funds"].values()) == pytest.approx(-found["total"]["var"])
     assert found["total"]["reserve"] > 0
 
 
 def test_an_outlook_names_the_budget_rate_that_the_past_lacks(books):
     with pytest.raises(Refusal, match="no USD budget rate for 2020-04"):
-        outlook(replace(books, budget=books.budget.loc["2020-05":]), SETTINGS, 4)
+        outlook(fit_models(replace(books, budget=books.budget.loc["2020-05":]), SETTINGS), SETTINGS, 4)
 
 
 @pytest.mark.parametrize(
@@ -68,7 +68,7 @@ def test_an_outlook_names_the_budget_rate_that_the_past_lacks(books):
 )
 def test_the_bridge_lays_a_single_change_at_its_own_step(books, step, change):
     old, new = value_at_risk(simulated(books).total(), 0.95), simulated(change(books))
-    steps = bridge(books, SETTINGS, old, new)
+    steps = bridge(fit_models(books, SETTINGS), SETTINGS, old, new)
     moved = value_at_risk(new.total(), 0.95) - old
     assert sum(steps.values()) == pytest.approx(moved)
     assert steps[step] == pytest.approx(moved, rel=1e-3)
@@ -76,7 +76,9 @@ def test_the_bridge_lays_a_single_change_at_its_own_step(books, step, change):
 
 def test_the_bridge_adds_up_across_quarters_and_settings(books):
     new = simulated(books, Settings(date(2021, 3, 31), months=6, paths=1000, confidence=0.99))
-    assert sum(bridge(books, SETTINGS, -1e6, new).values()) == pytest.approx(value_at_risk(new.total(), 0.99) + 1e6)
+    assert sum(bridge(fit_models(books, SETTINGS), SETTINGS, -1e6, new).values()) == pytest.approx(
+        value_at_risk(new.total(), 0.99) + 1e6
+    )
 
 
 def test_a_budget_rate_at_the_spot_is_unbiased_and_one_below_it_is_not(books):

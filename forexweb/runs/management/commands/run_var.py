@@ -7,7 +7,7 @@ from forexweb.display import formats
 from forexweb.runs import wording
 from forexweb.runs.forms import RunForm, filled
 from forexweb.runs.management.flags import add_simulation_flags
-from forexweb.runs.models import Method
+from forexweb.runs.models import HedgeRule, Method
 from forexweb.runs.outcome import outcome_of
 from forexweb.runs.starting import run_here
 
@@ -18,6 +18,7 @@ class Command(ForexCommand):
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--as-of", required=True, help="the last day of a month, as 2021-03-31")
         parser.add_argument("--method", choices=Method.values)
+        parser.add_argument("--hedges", choices=HedgeRule.values, help="when they count; at settlement by default")
         add_simulation_flags(parser)
 
     def handle(self, *args: Any, **options: Any) -> None:

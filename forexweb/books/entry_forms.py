@@ -1,0 +1,102 @@
+"""Typing in one figure. Each becomes a small import of its own."""
+
+from decimal import Decimal
+from typing import Any, ClassVar
+
+import pandas as pd
+from django import forms
+from django.conf import settings
+from django.utils.translation import gettext_lazy as _
+
+from forexweb.accounts.models import User
+from forexweb.books import frames
+from forexweb.books.imports import importing
+from forexweb.books.models import ContractKind, Fund, Import, Kind
+from forexweb.display.forms import DateField, MonthField
+from forexweb.extracts import is_code
+from riskcore.contracts import OPTIONS
+
+
+class CurrencyField(forms.CharField):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(label=_("Currency"), max_length=10, **options)
+
+    def to_python(self, value: Any) -> str:
+        code = (super().to_python(value) or "").upper()
+        if code and (code == settings.HOME_CURRENCY or not is_code(code)):
+            raise forms.ValidationError(_("Give the code of a foreign currency, such as USD."))
+        return code
+
+
+def _price(label: Any, least: str = "1e-8", **options: Any) -> forms.DecimalField:
+    return forms.DecimalField(label=label, min_value=Decimal(least), max_value=999_999, decimal_places=12, **options)
+
+
+class BudgetRateForm(forms.Form):
+    currency = CurrencyField()
+    first = MonthField(label=_("Month"))
+    last = MonthField(label=_("Through (optional)"), required=False)
+    rate = _price(_("Budget rate"))
+
+    def clean(self) -> None:
+        first, last = self.cleaned_data.get("first"), self.cleaned_data.get("last")
+        if first and last and last < first:
+            self.add_error("last", _("The last month comes before the first."))
+
+    def save(self, user: User) -> Import:
+        given = self.cleaned_data
+        months = pd.period_range(given["first"], given["last"] or given["first"], freq="M")
+        rows = pd.DataFrame({"month": months, "currency": given["currency"], "rate": f"{given['rate']:f}"})
+        return importing.enter(Kind.BUDGET, rows, user)
+
+
+class CommitmentForm(forms.Form):
+    """What a planned payment and a hedge share. Its fields are the columns of its kind of extract."""
+
+    extract: ClassVar[Kind]
+
+    date = DateField(label=_("Date"))
+    fund = forms.ModelChoiceField(Fund.objects.all(), label=_("Fund"), to_field_name="code")
+    currency = CurrencyField()
+    amount = forms.DecimalField(label=_("Foreign amount"), max_digits=14, decimal_places=2)
+
+    def __init__(self, data: Any = None) -> None:
+        super().__init__(data)
+        self.fields["fund"].label_from_instance = lambda fund: f"{fund.code} {fund}"  # type: ignore[attr-defined]
+
+    def clean_currency(self) -> str:
+        if (code := self.cleaned_data["currency"]) not in frames.priced_codes():
+            raise forms.ValidationError(_("The books have no rates for %(currency)s.") % {"currency": code})
+        return code
+
+    def clean_amount(self) -> Decimal:
+        if not self.cleaned_data["amount"]:
+            raise forms.ValidationError(_("The amount cannot be zero."))
+        return self.cleaned_data["amount"]
+
+    def save(self, user: User) -> Import:
+        cells = {
+            name: f"{value:f}" if isinstance(value, Decimal) else value for name, value in self.cleaned_data.items()
+        }
+        return importing.enter(
+            self.extract, pd.DataFrame([cells | {"fund": self.cleaned_data["fund"].code}]), user, adds=True
+        )
+
+
+class PaymentForm(CommitmentForm):
+    extract = Kind.PAYMENTS
+
+    project = forms.CharField(label=_("Project"), max_length=100, required=False)
+
+
+class HedgeForm(CommitmentForm):
+    extract = Kind.HEDGES
+
+    kind = forms.ChoiceField(label=_("Contract"), choices=ContractKind.choices)
+    rate = _price(_("Rate or strike"))
+    premium = _price(_("Premium per unit"), "0", required=False, help_text=_("For options only, in home currency."))
+
+    def clean(self) -> None:
+        is_option, premium = self.cleaned_data.get("kind") in OPTIONS, self.cleaned_data.get("premium")
+        if "premium" not in self.errors and (premium is None if is_option else premium):
+            self.add_error("premium", _("An option has a premium, and a forward or future has none."))

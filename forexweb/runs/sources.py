@@ -1,0 +1,147 @@
+"""Where the risk comes from: the sentences, chart and tables of that page."""
+
+from django.utils.translation import gettext as _
+
+from forexweb.display import formats
+from forexweb.display.blocks import Block, Text
+from forexweb.display.charts import Chart, Mark, scale
+from forexweb.display.tables import NOTHING, Table, adding_up, estimate, number, percent, row
+from forexweb.runs import tables, wording
+from forexweb.runs.outcome import Outcome
+from riskcore.risk.inputs import ALL
+
+
+def blocks(outcome: Outcome, level: str) -> list[Block]:
+    sources, var = outcome.results["sources"][level], outcome.row()["var"]
+    benefit = var - sum(each["alone"] for each in sources)
+    answer = _("%(name)s contributes most to the Value-at-Risk: %(part)s of %(total)s.") % {
+        "name": tables.source_name(outcome, level, sources[0]["name"]),
+        "part": formats.brief(sources[0]["contribution"]),
+        "total": formats.brief(var),
+    }
+    return [
+        Text(answer, "answer"),
+        _contributions(outcome, level),
+        Text(
+            _("The diversification benefit is %(amount)s: the parts are unlikely all to go badly at once.")
+            % {"amount": formats.brief(benefit)}
+        ),
+        *([_projects(outcome)] if level == "project" else []),
+        _split(outcome),
+        _methods(outcome),
+        _delta_normal(outcome),
+    ]
+
+
+def _contributions(outcome: Outcome, level: str) -> Chart:
+    sources, total = outcome.results["sources"][level], outcome.row()
+    names = [tables.source_name(outcome, level, each["name"]) for each in sources]
+    var, es = (adding_up([each[key] for each in sources]) for key in ("contribution", "es_contribution"))
+    rows = [
+        row(name, estimate(each["alone"]), var[at], es[at], estimate(each["removal"]))
+        for at, (name, each) in enumerate(zip(names, sources, strict=True))
+    ]
+    rows.append(row(_("Total"), estimate(total["var"]), var[-1], es[-1], NOTHING, style="total"))
+    head = [
+        tables.level_names()[level],
+        _("VaR on its own"),
+        _("Contribution to the VaR"),
+        _("To the shortfall"),
+        _("Change if removed"),
+    ]
+    note = _(
+        "Contributions add up to the total. The last column is how much better the "
+        "total’s VaR would be without that line."
+    )
+    unit = scale([each["alone"] for each in sources])
+    labels = [each["name"] for each in sources] if level == "fund" else names
+    marks = [
+        Mark("bars", head[1], labels, unit([each["alone"] for each in sources]), "light", width=0.7),
+        Mark("bars", head[2], labels, unit([each["contribution"] for each in sources]), width=0.4),
+    ]
+    table = Table("", head, rows, f"{note} {wording.sign_note()}")
+    return Chart(
+        _("Contributions to the Value-at-Risk"), marks, table, y_title=unit.title, x_kind="category", table_shown=True
+    )
+
+
+def _projects(outcome: Outcome) -> Table:
+    names = wording.measure_names()
+    rows = [
+        row(
+            f"{tables.source_name(outcome, 'project', each['project'])} · {tables.period_name(each['period'])}",
+            *(estimate(each[measure]) for measure in names),
+            style="group" if each["period"] == ALL else "",
+        )
+        for each in outcome.results["projects"]
+        if each["worst"] or each["mean"]
+    ]
+    return Table(_("Each project by month"), [_("Project"), *names.values()], rows)
+
+
+def _split(outcome: Outcome) -> Table:
+    split = outcome.results["split"]
+    names = {"expected": _("Expected variance"), "rates": _("Uncertain rates"), "spend": _("Uncertain spending")}
+    *parts, total = adding_up([split[key] for key in names])
+    rows = [*map(row, names.values(), parts), row(_("Value-at-Risk"), total, style="total")]
+    note = _("The expected variance comes with no surprise at all, from budget rates that stand off the market.")
+    return Table(_("Rates or spending?"), [_("Source"), _("Contribution")], rows, note)
+
+
+def _methods(outcome: Outcome) -> Table:
+    methods = outcome.results["methods"]
+    rows = [
+        row(_("Filtered historical simulation (this run)"), estimate(outcome.results["split"]["rates_only"])),
+        row(_("Plain historical simulation"), estimate(methods["historical"])),
+        row(_("Geometric Brownian Monte Carlo"), estimate(methods["brownian"])),
+        row(_("Delta-normal"), estimate(methods["normal"])),
+    ]
+    note = _(
+        "All four hold spending at its expected level. Only the first follows today’s volatility; the others settle at "
+        "month-end rates, and use the last ten years as they came or the covariance of the last three."
+    )
+    return Table(_("The same exposure by other methods"), [_("Method"), _("Value-at-Risk")], rows, note)
+
+
+def _delta_normal(outcome: Outcome) -> Table:
+    found = outcome.results["methods"]["delta_normal"]
+    components = adding_up([-each for each in found["component"]])
+    rows = [
+        row(
+            currency,
+            estimate(found["position"][at]),
+            estimate(-found["individual"][at]),
+            percent(-found["marginal"][at], 2),
+            components[at],
+            number(found["beta"][at], 2),
+            estimate(found["best_hedge"][at]),
+        )
+        for at, currency in enumerate(outcome.currencies)
+    ]
+    rows.append(
+        row(
+            _("Total"),
+            estimate(sum(found["position"])),
+            estimate(-found["undiversified"]),
+            NOTHING,
+            components[-1],
+            NOTHING,
+            NOTHING,
+            style="total",
+        )
+    )
+    head = [
+        _("Currency"),
+        _("Position"),
+        _("Individual VaR"),
+        _("Marginal VaR"),
+        _("Component VaR"),
+        _("Beta"),
+        _("Best hedge"),
+    ]
+    note = _(
+        "Measured from today’s rates, so without the gap to the budget. The individual total is the undiversified VaR. "
+        "Marginal VaR is per unit of position, and beta is a currency’s risk beside the whole’s. The best hedge is the "
+        "change in that one position that leaves the least spread."
+    )
+    return Table(_("Delta-normal figures"), head, rows, note)

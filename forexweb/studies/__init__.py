@@ -1,0 +1,1 @@
+"""What if, and what hedging would buy: studies on a finished run's own paths."""

@@ -1,0 +1,124 @@
+"""The hedging workbench, as plain figures. `terms` are those of `forms.HedgingForm`, in per cent."""
+
+from collections import defaultdict
+from dataclasses import asdict
+
+import numpy as np
+import pandas as pd
+
+from forexweb.accounts.models import User
+from forexweb.books.imports import importing
+from forexweb.books.models import Import, Kind
+from forexweb.documents import Document
+from forexweb.runs.models import Method
+from forexweb.studies.base_run import Base
+from riskcore import Refusal
+from riskcore.hedging.market import quoted_or_derived
+from riskcore.hedging.objectives import Objective
+from riskcore.hedging.optimiser import Choice, optimise
+from riskcore.hedging.strategies import Desk, Hedge
+from riskcore.risk.inputs import HEDGE_COLUMNS
+from riskcore.risk.measures import shared_bins
+
+
+def compare(base: Base, terms: Document) -> Document:
+    desk = _desk(base, terms)
+    hedges = _strategies(desk, terms)
+    return {
+        "strategies": {name: desk.appraise(hedge) for name, hedge in hedges.items()},
+        "histogram": shared_bins([desk.variance + desk.gain(hedge) for hedge in hedges.values()]),
+        "market": {
+            currency: {
+                "uncovered": desk.uncovered[currency].tolist(),
+                "forwards": market.forwards.tolist(),
+                "volatilities": market.volatilities.tolist(),
+            }
+            for currency, market in desk.markets.items()
+        },
+    }
+
+
+def best(base: Base, terms: Document) -> Document:
+    desk = _desk(base, terms)
+    frontier, objective = _frontier(desk, terms), _objective(desk, terms)
+    hedge = frontier[-1].hedge
+    return {
+        "unhedged": objective(-desk.variance),
+        "frontier": [{"cost": each.cost, "risk": each.risk} for each in frontier],
+        # With the carry handed back, what is left of the gain is protection alone.
+        "without_carry": objective(-desk.variance - desk.gain(hedge) - desk.carry(hedge)),
+        "figures": desk.appraise(hedge),
+        "contracts": [
+            {"currency": currency, "share": abs(each.amount / float(desk.uncovered[currency][each.month]))}
+            | asdict(each)
+            for currency, each in hedge
+        ],
+    }
+
+
+def book(base: Base, terms: Document, strategy: str, run: int, user: User) -> Import:
+    """Add a strategy's contracts to the hedge book, shared among the funds by what each expects to pay."""
+    desk, simulation = _desk(base, terms), base[0].of_fund(terms["fund"])
+    hedge = _frontier(desk, terms)[-1].hedge if strategy == "best" else _strategies(desk, terms).get(strategy)
+    if not hedge:
+        raise Refusal("Nothing is left to hedge.")
+    funds = sorted({exposure.fund for exposure in simulation.exposures})
+    stakes: dict[str, list[np.ndarray]] = defaultdict(list)
+    for currency, uncovered in desk.uncovered.items():
+        for fund in funds:
+            stakes[currency].append(
+                (simulation.of_fund(fund).amounts_in(currency).mean(axis=1) * np.sign(uncovered)).clip(0)
+            )
+    rows = []
+    for currency, each in hedge:
+        weights, day = (
+            np.array(stakes[currency])[:, each.month],
+            simulation.settings.horizon[each.month].end_time.date(),
+        )
+        for fund, amount in zip(funds, (each.amount * weights / weights.sum()).round(2), strict=True):
+            if amount:
+                rows.append(
+                    (day, fund, currency, each.kind, f"{amount:.2f}", f"{each.rate:.10f}", f"{each.premium:.10f}")
+                )
+    return importing.enter(
+        Kind.HEDGES, pd.DataFrame(rows, columns=HEDGE_COLUMNS), user, name=f"run-{run}-{strategy}.csv", adds=True
+    )
+
+
+def _desk(base: Base, terms: Document) -> Desk:
+    simulation, models = base
+    settings = simulation.settings
+    if settings.method == Method.CLASSIC:
+        raise Refusal("Hedges are sized in foreign units, which a classic run does not forecast. Use a calibrated run.")
+    markets = {}
+    for currency, volatilities in zip(models.rates.currencies, models.rates.volatility(settings.months), strict=True):
+        quoted = terms[f"volatility_{currency}"]
+        markets[currency] = quoted_or_derived(
+            settings,
+            simulation.spots[currency],
+            volatilities,
+            home_interest=terms["interest"] / 100,
+            foreign_interest=(terms["interest"] if (own := terms[f"interest_{currency}"]) is None else own) / 100,
+            forwards=terms[f"forwards_{currency}"],
+            volatility=None if quoted is None else quoted / 100,
+            fee=terms["fee"] / 100,
+        )
+    return Desk.of(simulation.of_fund(terms["fund"]), markets)
+
+
+def _strategies(desk: Desk, terms: Document) -> dict[str, Hedge]:
+    return {
+        "none": [],
+        "forward": desk.at_ratio("forward", terms["forward"] / 100),
+        "option": desk.at_ratio("option", terms["option"] / 100, terms["strike"] / 100),
+        "collar": desk.at_ratio("collar", terms["collar"] / 100, terms["cap"] / 100),
+    }
+
+
+def _objective(desk: Desk, terms: Document) -> Objective:
+    return Objective(terms["measure"], desk.confidence, terms["threshold"])
+
+
+def _frontier(desk: Desk, terms: Document) -> list[Choice]:
+    bounds = (terms["lowest"] / 100, terms["highest"] / 100)
+    return optimise(desk, _objective(desk, terms), terms["instruments"].split("+"), bounds, terms["strike"] / 100)

@@ -1,0 +1,142 @@
+"""The workbench's sentences, charts and tables, for its page and for a report."""
+
+from django.utils.translation import gettext as _
+
+from forexweb.books.models import ContractKind
+from forexweb.display import formats
+from forexweb.display.blocks import Block, Text
+from forexweb.display.charts import Chart, Mark, Scale, scale
+from forexweb.display.tables import NOTHING, Cell, Table, estimate, number, percent, rate, row
+from forexweb.documents import Document
+from forexweb.runs import charts
+from forexweb.runs.outcome import Outcome
+from forexweb.studies.forms import MEASURES
+
+
+def strategy_names(terms: Document) -> dict[str, str]:
+    names = {"forward": _("Forwards"), "option": _("Options"), "collar": _("Collars")}
+    return {"none": _("No new hedge")} | {
+        key: f"{name} {formats.percent(terms[key] / 100, None)}" for key, name in names.items()
+    }
+
+
+def blocks(outcome: Outcome, terms: Document, found: Document) -> list[Block]:
+    names, strategies = strategy_names(terms), found["strategies"]
+    answer = _(
+        "Forwards on %(share)s of what is not yet hedged would take the Value-at-Risk from %(before)s to %(after)s."
+    ) % {
+        "share": formats.percent(terms["forward"] / 100, None),
+        "before": formats.brief(strategies["none"]["var"]),
+        "after": formats.brief(strategies["forward"]["var"]),
+    }
+    return [
+        Text(answer, "answer"),
+        charts.overlaid(found["histogram"], list(names.values())),
+        _appraisal(outcome.name(terms["fund"]), {name: strategies[key] for key, name in names.items()}),
+        _market(outcome, found["market"]),
+    ]
+
+
+def best_blocks(outcome: Outcome, terms: Document, found: Document) -> list[Block]:
+    measure, best = terms["measure"], found["frontier"][-1]
+    before, after, bare = (_shown(measure, risk) for risk in (found["unhedged"], best["risk"], found["without_carry"]))
+    write = (lambda value: formats.percent(value, 1)) if measure == "chance" else formats.brief
+    answer = _("%(measure)s: the best hedge takes it from %(before)s to %(after)s, at a cost of %(cost)s.") % {
+        "measure": MEASURES[measure],
+        "before": write(before),
+        "after": write(after),
+        "cost": formats.brief(best["cost"]),
+    }
+    carry = _(
+        "Without the carry it would be %(figure)s. "
+        "Carry is a bet on the gap between forward and spot rates, not protection."
+    )
+    rows = [
+        row(
+            f"{each['currency']} · {formats.month(outcome.months[each['month']])}",
+            str(ContractKind(each["kind"]).label),
+            percent(each["share"]),
+            number(formats.rounded(each["amount"])),
+            rate(each["rate"]),
+            rate(each["premium"]) if each["premium"] else NOTHING,
+        )
+        for each in sorted(found["contracts"], key=lambda each: (each["currency"], each["month"]))
+    ]
+    head = [_("Currency"), _("Contract"), _("Share"), _("Foreign amount"), _("Rate or strike"), _("Premium per unit")]
+    return [
+        Text(answer, "answer"),
+        Text(carry % {"figure": write(bare)}),
+        _frontier(measure, found),
+        _appraisal(outcome.name(terms["fund"]), {_("Best hedge"): found["figures"]}),
+        Table(_("Contracts"), head, rows) if rows else Text(_("By this measure, it is best not to hedge.")),
+    ]
+
+
+def _shown(measure: str, risk: float) -> float:
+    """The optimiser counts a loss as positive; pages never do."""
+    return {"variance": abs(risk) ** 0.5, "chance": risk}.get(measure, -risk)
+
+
+def _appraisal(caption: str, strategies: dict[str, Document]) -> Table:
+    columns = {
+        "premiums": _("Premiums"),
+        "carry": _("Carry"),
+        "var": _("Value-at-Risk"),
+        "es": _("Expected shortfall"),
+        "median": _("Median"),
+        "worst_cost": _("Worst total cost"),
+    }
+    note = _(
+        "Premiums are paid for options. Carry is what forwards cost beyond today’s rate, with the dealer’s margin; "
+        "below zero it is a gain. Both are counted in the other columns. The worst total cost is the most that "
+        "payments and hedges came to on any path."
+    )
+    rows = [row(name, *(estimate(figures[key]) for key in columns)) for name, figures in strategies.items()]
+    return Table(caption, [_("Strategy"), *columns.values()], rows, note)
+
+
+def _market(outcome: Outcome, markets: Document) -> Table:
+    rows = [
+        row(
+            f"{currency} · {formats.month(month)}",
+            number(formats.rounded(amount)),
+            rate(forward),
+            percent(volatility, 1),
+        )
+        for currency, market in markets.items()
+        for month, amount, forward, volatility in zip(
+            outcome.months, market["uncovered"], market["forwards"], market["volatilities"], strict=True
+        )
+        if amount
+    ]
+    return Table(
+        _("Amounts and prices used"),
+        [_("Currency"), _("Expected, not yet hedged"), _("Forward rate"), _("Volatility")],
+        rows,
+    )
+
+
+def _frontier(measure: str, found: Document) -> Chart:
+    costs = [0, *(each["cost"] for each in found["frontier"])]
+    risks = [_shown(measure, risk) for risk in (found["unhedged"], *(each["risk"] for each in found["frontier"]))]
+    across, up = scale(costs), Scale(0.01, "%") if measure == "chance" else scale(risks)
+    x, y, title = across(costs), up(risks), _("Cost against risk")
+
+    def cell(risk: float) -> Cell:
+        return percent(risk, 1) if measure == "chance" else estimate(risk)
+
+    return Chart(
+        title,
+        [
+            Mark("line", _("Least risk for each cost"), x[1:], y[1:]),
+            Mark("points", _("No new hedge"), x[:1], y[:1], "ink"),
+            Mark("points", _("Best hedge"), x[-1:], y[-1:], "gain"),
+        ],
+        Table(
+            title,
+            [_("Premiums and carry"), str(MEASURES[measure])],
+            [row(estimate(cost), cell(risk)) for cost, risk in zip(costs, risks, strict=True)],
+        ),
+        x_title=_("Premiums and carry") + f", {across.title}",
+        y_title=f"{MEASURES[measure]}, {up.title}",
+    )

@@ -1,0 +1,46 @@
+"""Scenarios beside their base run, as plain figures."""
+
+from collections.abc import Sequence
+
+from forexweb.documents import Document
+from forexweb.studies.base_run import Base
+from forexweb.studies.models import Scenario
+from riskcore.risk import scenarios
+from riskcore.risk.inputs import ALL
+from riskcore.risk.measures import shared_bins
+from riskcore.risk.totals import measures_by, name_of
+
+
+def combined(chosen: Sequence[Scenario]) -> Document:
+    return {
+        "name_en": " + ".join(each.name_en for each in chosen),
+        "name_fr": " + ".join(each.name_fr for each in chosen),
+        "changes": [change for each in chosen for change in each.changes],
+    }
+
+
+def study(base: Base, terms: Document) -> Document:
+    simulation, models = base
+    changes = [scenarios.Change(**change) for change in terms["changes"]]
+    both = {"base": simulation, "scenario": scenarios.apply(simulation, models, changes)}
+    rows: dict[tuple[str, str], Document] = {}
+    for side, paths in both.items():
+        for group, period, measures in measures_by(paths, ["category", "fund"]):
+            rows.setdefault((name_of(group), period), {"fund": name_of(group), "period": period})[side] = measures
+    return {
+        "rows": list(rows.values()),
+        "histogram": shared_bins([paths.total() for paths in both.values()]),
+        "notes": [note.to_dict() for note in scenarios.idle(simulation, changes)],
+    }
+
+
+def exhausting_moves(base: Base, reserve: float) -> Document:
+    simulation = base[0]
+    steady = simulation.pooled(expected=True)
+    return {
+        "reserve": reserve,
+        "chance": float((simulation.total() < -reserve).mean()),
+        "moves": {
+            currency: scenarios.exhausting_move(steady, reserve, currency) for currency in [ALL, *simulation.rates]
+        },
+    }

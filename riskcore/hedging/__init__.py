@@ -1,0 +1,1 @@
+"""Forwards and options: their prices, their payoffs, and the best mix of them."""

@@ -1,0 +1,75 @@
+"""The prices at which hedges could be bought."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import brentq
+
+from riskcore.arrays import Floats
+from riskcore.contracts import Contract, Kind, forward_rate, garman_kohlhagen
+from riskcore.messages import Refusal
+from riskcore.risk.inputs import Settings
+
+
+@dataclass(frozen=True)
+class Market:
+    """One currency's terms, for each month of settlement."""
+
+    spot: float
+    years: Floats
+    forwards: Floats
+    volatilities: Floats
+    home_interest: float = 0.0
+    fee: float = 0.0  # the dealer's margin, as a share of the amount
+
+    def forward(self, month: int, amount: float) -> Contract:
+        return Contract("forward", month, amount, float(self.forwards[month] * (1 + np.sign(amount) * self.fee)))
+
+    def option(self, month: int, amount: float, distance: float = 0.0) -> Contract:
+        """Protects a payment with a call, or a receipt with a put, struck `distance` beyond the forward rate."""
+        kind: Kind = "call" if amount > 0 else "put"
+        strike = float(self.forwards[month] * (1 + np.sign(amount) * distance))
+        return Contract(kind, month, abs(amount), strike, self._price(kind, month, strike) + self.fee * self.spot)
+
+    def collar(self, month: int, amount: float, distance: float) -> tuple[Contract, Contract]:
+        """An option, paid for by selling the opposite one at the strike where the two are worth the same."""
+        bought = self.option(month, amount, distance)
+        kind: Kind = "put" if bought.kind == "call" else "call"
+        worth, forward = self._price(bought.kind, month, bought.rate), float(self.forwards[month])
+        strike = forward**2 / bought.rate  # where both are worthless, any strike would do
+        if worth > 1e-9 * forward:
+            strike = brentq(lambda at: self._price(kind, month, at) - worth, forward / 1e6, forward * 1e6, maxiter=500)
+        return bought, Contract(kind, month, -abs(amount), strike, worth)
+
+    def _price(self, kind: str, month: int, strike: float) -> float:
+        terms = (self.volatilities[month], self.years[month], self.home_interest)
+        return garman_kohlhagen(kind, self.forwards[month], strike, *terms)
+
+
+def quoted_or_derived(
+    settings: Settings,
+    spot: float,
+    model_volatilities: Floats,
+    *,
+    home_interest: float = 0.0,
+    foreign_interest: float = 0.0,
+    forwards: Sequence[float] = (),
+    volatility: float | None = None,
+    fee: float = 0.0,
+) -> Market:
+    """Quotes where there are some; otherwise interest parity and the fitted model. Interest is yearly and compound."""
+    if len(forwards) not in (0, settings.months) or not all(0 < rate < np.inf for rate in forwards):
+        raise Refusal("Give one forward rate above zero for each of the %(count)s months.", count=settings.months)
+    if volatility is not None and volatility < 0:
+        raise Refusal("A volatility cannot be negative.")
+    years = np.array([(month.end_time.date() - settings.as_of).days / 365 for month in settings.horizon])
+    home, foreign = np.log1p([home_interest, foreign_interest])
+    return Market(
+        spot=spot,
+        years=years,
+        forwards=np.array(forwards) if len(forwards) else forward_rate(spot, home, foreign, years),
+        volatilities=model_volatilities if volatility is None else np.full(settings.months, volatility),
+        home_interest=home,
+        fee=fee,
+    )

@@ -1,0 +1,117 @@
+from dataclasses import replace
+from datetime import date
+
+import numpy as np
+import pandas as pd
+import pytest
+from arch.data import wti
+from scipy import stats
+
+from riskcore import Refusal
+from riskcore.backtest.origins import score_simulation
+from riskcore.risk.delta_normal import delta_normal
+from riskcore.risk.inputs import HEDGE_COLUMNS, PAYMENT_COLUMNS, Settings
+from riskcore.risk.measures import value_at_risk
+from riskcore.risk.methods import simpler_methods, spend_and_rates
+from riskcore.risk.outlook import outlook
+from riskcore.risk.simulation import fit_models, simulate
+
+SETTINGS = Settings(date(2020, 12, 31), paths=4000)
+AIRCRAFT = ("2021-02-15", "A", "USD", 5e7, "Aircraft")
+
+
+def planned(books, *payments, hedges=(), ledger=False):
+    books = books if ledger else replace(books, foreign=books.foreign.iloc[:0, :0], home=books.home.iloc[:0, :0])
+    return replace(
+        books,
+        payments=pd.DataFrame(payments, columns=PAYMENT_COLUMNS),
+        hedges=pd.DataFrame(hedges, columns=HEDGE_COLUMNS),
+    )
+
+
+def simulated(books, settings=SETTINGS):
+    return simulate(fit_models(books, settings), settings)
+
+
+def test_planned_payments_come_on_top_of_the_forecast_or_replace_it(books):
+    base = simulated(books)
+    extra = 5e7 * (1.27 - base.rates["USD"][1].astype(float))
+    with_plan = planned(books, AIRCRAFT, ("2021-04-01", "A", "USD", 9e9, "Too late"), ledger=True)
+    np.testing.assert_allclose(simulated(with_plan).total(), base.total() + extra)
+    np.testing.assert_allclose(simulated(replace(with_plan, planned_only={"A"})).of_fund("A").total(), extra)
+
+
+@pytest.mark.parametrize("settlement", ["end", "average"])
+@pytest.mark.parametrize("counting", ["settlement", "market"])
+@pytest.mark.parametrize("amount", [5e7, -5e7])
+def test_a_known_payment_or_receipt_fully_hedged_by_a_forward_has_no_spread_left(books, settlement, counting, amount):
+    hedged = planned(
+        books, ("2021-02-15", "A", "USD", amount, ""), hedges=[("2021-02-15", "A", "USD", "forward", amount, 1.28, 0)]
+    )
+    total = simulated(hedged, replace(SETTINGS, settlement=settlement, hedges=counting)).total()
+    np.testing.assert_allclose(total, amount * (1.27 - 1.28), atol=0.005)
+
+
+def test_without_a_ledger_the_year_so_far_and_the_actuals_come_from_the_plan_and_the_hedges(books):
+    june, february = (books.rates.loc[month, "USD"].iloc[-1] for month in ("2020-06", "2021-02"))
+    books = planned(
+        books,
+        AIRCRAFT,
+        ("2020-06-10", "A", "USD", 1e6, ""),
+        hedges=[("2020-06-30", "A", "USD", "call", 1e6, 1.3, 0.01)],
+    )
+    year = outlook(fit_models(books, SETTINGS), SETTINGS, 4)
+    assert year["total"]["realized"] == pytest.approx(1e6 * (1.27 - 1.3 - 0.01))
+    assert june > 1.3
+    total = next(each for each in score_simulation(simulated(books), books) if each["fund"] == each["period"] == "ALL")
+    assert total["actual"] == pytest.approx(5e7 * (1.27 - february))
+
+
+def test_fuel_works_as_a_currency_and_a_price_below_zero_is_refused_by_name(books):
+    oil, settings = wti.load().set_axis(["OIL"], axis=1), Settings(date(2018, 11, 30))
+    budget = pd.DataFrame({"OIL": 55.0}, pd.PeriodIndex(["2019-01"], freq="M"))
+    fuel = replace(planned(books, ("2019-01-20", "A", "OIL", 1e5, "Fleet")), rates=oil, budget=budget)
+    simulation = simulated(fuel, settings)
+    assert simulation.total().mean() == pytest.approx(1e5 * (55 - oil.loc["2018-11-30", "OIL"]), rel=0.05)
+    assert value_at_risk(simulation.total(), 0.95) == pytest.approx(
+        1e5 * (55 - np.percentile(simulation.rates["OIL"][1], 95)), rel=1e-5
+    )
+    with pytest.raises(Refusal, match=r"OIL rate of 2018-04-20 is -37\.6"):
+        simulated(replace(fuel, rates=oil.assign(OIL=oil["OIL"].mask(oil.index == "2018-04-20", -37.6))), settings)
+
+
+def test_the_published_delta_normal_example_is_reproduced():
+    # Akbar and Chauveau, on Pakistan's public debt in 2001, from rounded inputs.
+    positions, covariance = np.array([11.9, 41.3, 17.09]), np.array([[79, 33, 40], [33, 32, 32], [40, 32, 74]]) / 1e6
+    found = delta_normal(positions, covariance, 1.65)
+    assert (found.var, found.undiversified) == pytest.approx((0.6996, 0.8022), rel=0.01)
+    published = [[1.1599, 0.8755, 1.1893], [0.0115, 0.0087, 0.0118], [0.1376, 0.3599, 0.2021]]
+    np.testing.assert_allclose([found.beta, found.marginal, found.component], published, rtol=0.01)
+    hedged = positions + np.array([found.best_hedge[0], 0, 0])
+    assert delta_normal(hedged, covariance, 1.65).marginal[0] == pytest.approx(0, abs=1e-12)
+
+
+def test_the_simpler_methods_match_direct_calculations_for_one_payment(books):
+    models = fit_models(planned(books, AIRCRAFT), SETTINGS)
+    found = simpler_methods(simulate(models, SETTINGS), models.rates)
+    usd, days = books.rates.loc[:"2020", "USD"], models.rates.trading_days(3)
+    sigma = np.sqrt((np.log(usd).diff().tail(756) ** 2).mean() * days[:2].sum())
+    z, spot = stats.norm.ppf(0.95), usd.iloc[-1]
+    assert found["normal"] == pytest.approx(5e7 * (1.27 - spot * (1 + z * sigma)))
+    assert found["brownian"] == pytest.approx(5e7 * (1.27 - spot * np.exp(z * sigma - sigma**2 / 2)), rel=0.03)
+    moves = (usd.shift(-days[:2].sum()) / usd).iloc[: -days.sum()]
+    assert found["historical"] == pytest.approx(5e7 * (1.27 - spot * moves.quantile(0.95)))
+
+
+def test_delta_normal_agrees_with_brownian_paths_over_many_months_and_currencies(books):
+    models = fit_models(books, SETTINGS)
+    found = simpler_methods(simulate(models, SETTINGS), models.rates)
+    assert found["normal"] - found["at_spot"] == pytest.approx(found["brownian"] - found["at_spot"], rel=0.04)
+
+
+def test_the_split_between_spend_and_rates_adds_up_and_known_amounts_have_no_spend_risk(books):
+    split = spend_and_rates(simulated(books))
+    assert split["expected"] + split["rates"] + split["spend"] == pytest.approx(
+        value_at_risk(simulated(books).total(), 0.95)
+    )
+    assert spend_and_rates(simulated(planned(books, AIRCRAFT)))["spend"] == pytest.approx(0, abs=1e-6)
