@@ -1,5 +1,6 @@
 """Django's settings. What an installation may change comes from the environment: see docs/operations.md."""
 
+import os
 from datetime import timedelta
 from pathlib import Path
 from typing import Any
@@ -9,6 +10,9 @@ import dj_database_url
 from celery.schedules import crontab
 
 from forexweb import environment as env
+
+# The matrices here are small, and BLAS threads only fight the workers for cores. numpy reads this when it is imported.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 PACKAGE = Path(__file__).resolve().parent
 INSTALLED = (PACKAGE / "templates").is_dir()  # a wheel carries templates and styles inside the package

@@ -62,6 +62,7 @@ def command(*words):
 def text_of(response):
     """What a reader sees of a page, with single plain spaces."""
     markup = re.sub(r"<script.*?</script>", "", response.content.decode(), flags=re.S)
+    markup = re.sub(r'<span class="unbroken">(.*?)</span>', r"\1", markup)
     return " ".join(html.unescape(re.sub(r"<[^>]+>", " ", markup)).split())
 
 

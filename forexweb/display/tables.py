@@ -50,9 +50,13 @@ def money(value: float | None, decimals: int = 0) -> Cell:
     return NOTHING if value is None else Cell(formats.money(value, decimals), value, "money", decimals)
 
 
-def estimate(value: float | None) -> Cell:
-    """A simulated amount, shown to three digits. A workbook gets the unrounded number."""
-    return NOTHING if value is None else Cell(formats.money(formats.rounded(value)), value, "money")
+def estimate(value: float | None, digits: int = 3) -> Cell:
+    """A simulated amount, shown to a few digits. A workbook gets the unrounded number."""
+    return (
+        NOTHING
+        if value is None
+        else Cell(formats.money(formats.rounded(value, formats.rounding_unit(value, digits))), value, "money")
+    )
 
 
 def adding_up(values: Sequence[float], digits: int = 3) -> list[Cell]:

@@ -1,5 +1,6 @@
 """The tags and filters that every template has."""
 
+import re
 from dataclasses import fields
 from typing import Any
 
@@ -7,7 +8,8 @@ from django import template
 from django.conf import settings
 from django.http import HttpRequest
 from django.template.loader import render_to_string
-from django.utils.safestring import SafeString
+from django.utils.html import escape
+from django.utils.safestring import SafeString, mark_safe
 
 from forexweb.display import formats
 from forexweb.display.blocks import Block, kind_of
@@ -17,6 +19,12 @@ from forexweb.display.tables import Table
 register = template.Library()
 for write in (formats.brief, formats.day, formats.moment, formats.month, formats.number, formats.rate, formats.said):
     register.filter(write.__name__, write)
+
+
+@register.filter
+def unbroken(text: str) -> SafeString:
+    """Keeps a minus sign with its amount. Browsers break between "−" and "$", and a loss then reads as a gain."""
+    return mark_safe(re.sub(r"−[^ ]+", r'<span class="unbroken">\g<0></span>', escape(text)))
 
 
 def installation(request: HttpRequest) -> dict[str, Any]:

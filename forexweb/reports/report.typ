@@ -17,6 +17,7 @@
     #data.title · #data.subtitle #h(1fr) #counter(page).display("1 / 1", both: true)
   ],
 )
+#show regex("−[^ ]+"): box  // a minus sign stays with its amount
 #show title: set text(21pt, fill: deep)
 #show heading: set text(fill: deep)
 #show heading.where(level: 1): it => block(width: 100%, sticky: true, above: 1.5em, inset: (bottom: 5pt), stroke: (bottom: 0.8pt + deep), it)

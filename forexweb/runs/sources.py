@@ -14,7 +14,7 @@ from riskcore.risk.inputs import ALL
 def blocks(outcome: Outcome, level: str) -> list[Block]:
     sources, var = outcome.results["sources"][level], outcome.row()["var"]
     benefit = var - sum(each["alone"] for each in sources)
-    answer = _("%(name)s contributes most to the Value-at-Risk: %(part)s of %(total)s.") % {
+    answer = _("The largest contribution to the Value-at-Risk of %(total)s is %(part)s: %(name)s.") % {
         "name": tables.source_name(outcome, level, sources[0]["name"]),
         "part": formats.brief(sources[0]["contribution"]),
         "total": formats.brief(var),

@@ -112,10 +112,10 @@ class Forwards(forms.CharField):
 class HedgingForm(forms.Form):
     """The workbench's terms. Whatever is left out takes its default."""
 
-    forward = _per_cent(_("Forwards (% hedged)"), 75, 0, 200)
-    option = _per_cent(_("Options (% hedged)"), 75, 0, 200)
+    forward = _per_cent(_("Forwards, share hedged (%)"), 75, 0, 200)
+    option = _per_cent(_("Options, share hedged (%)"), 75, 0, 200)
     strike = _per_cent(_("Options’ strike (% beyond the forward)"), 0, 0, 50)
-    collar = _per_cent(_("Collars (% hedged)"), 75, 0, 200)
+    collar = _per_cent(_("Collars, share hedged (%)"), 75, 0, 200)
     cap = _per_cent(_("Collars’ limit (% beyond the forward)"), 2, 0, 50)
     interest = _per_cent(_("Home interest (% a year)"), 0, -10, 200)
     fee = _per_cent(_("Dealer’s margin (%)"), 0.05, 0, 10)

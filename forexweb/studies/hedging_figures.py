@@ -91,7 +91,10 @@ def _appraisal(caption: str, strategies: dict[str, Document]) -> Table:
         "below zero it is a gain. Both are counted in the other columns. The worst total cost is the most that "
         "payments and hedges came to on any path."
     )
-    rows = [row(name, *(estimate(figures[key]) for key in columns)) for name, figures in strategies.items()]
+    rows = [
+        row(name, *(estimate(figures[key], 5 if key == "worst_cost" else 3) for key in columns))
+        for name, figures in strategies.items()
+    ]
     return Table(caption, [_("Strategy"), *columns.values()], rows, note)
 
 
