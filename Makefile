@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PORT ?= 8000
 
-.PHONY: install demo test lint messages benchmarks
+.PHONY: install demo test test-postgres test-operations lint messages benchmarks
 
 install: .venv/installed
 
@@ -15,7 +15,15 @@ demo: install
 	@exec $(BIN)/python manage.py demo --port $(PORT)
 
 test: install
-	$(BIN)/pytest --numprocesses 2 --dist loadfile
+	$(BIN)/pytest --numprocesses 2 --dist loadfile --ignore tests/operations
+
+# The database tests again, on a PostgreSQL server started for them.
+test-postgres: install
+	$(BIN)/python -m tests.servers $(BIN)/pytest --numprocesses 2 --dist loadfile tests/forexweb --ignore tests/forexweb/extracts
+
+# Faults, the production layout and the directory, each on servers of its own.
+test-operations: install
+	$(BIN)/pytest --numprocesses 2 tests/operations
 
 lint: install
 	$(BIN)/ruff check

@@ -3,6 +3,7 @@
 import os
 import sys
 
+from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured
 from django.core.management import execute_from_command_line
 
@@ -12,6 +13,7 @@ def main() -> None:
     if sys.argv[1:2] == ["demo"]:
         os.environ["FOREX_DEMO"] = "1"  # settings are read before any command runs
     try:
+        settings.INSTALLED_APPS  # noqa: B018  Django would bury a bad setting under “unknown command”
         execute_from_command_line(sys.argv)
     except ImproperlyConfigured as error:
         sys.exit(str(error))

@@ -20,7 +20,7 @@ class ForexCommand(BaseCommand):
             if self.needs_database:
                 _require_current_database()
             return super().execute(*args, **options)
-        except (Refusal, OSError) as error:
+        except (Refusal, OSError, OverflowError) as error:
             raise CommandError(error) from error
         except OperationalError as error:
             raise CommandError(f"The database cannot be used: {error}") from error

@@ -6,14 +6,17 @@ import secrets
 import tempfile
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
+from zoneinfo import ZoneInfo
 
+import dj_database_url
 from django.core.exceptions import ImproperlyConfigured
 
 
 def text(name: str, default: str = "", pattern: str = ".*", expected: str = "") -> str:
     value = os.environ.get(name, "").strip() or default
     if value and not re.fullmatch(pattern, value):
-        raise ImproperlyConfigured(f"{name} must be {expected}, not {value!r}.")
+        raise ImproperlyConfigured(f"{name} must be {expected}.")
     return value
 
 
@@ -23,6 +26,26 @@ def number(name: str, default: int) -> int:
 
 def flag(name: str) -> bool:
     return text(name, "0", "(?i)0|1|true|false", "1 or 0").lower() in ("1", "true")
+
+
+def secret(name: str) -> str:
+    return text(name, "", ".{50,}", "50 or more random characters")
+
+
+def time_zone(name: str, default: str) -> str:
+    try:
+        return ZoneInfo(text(name, default)).key
+    except (KeyError, ValueError, OSError):
+        raise ImproperlyConfigured(f"{name} must be a time zone such as {default}.") from None
+
+
+def database(address: str) -> dict[str, Any]:
+    try:
+        return dict(dj_database_url.parse(address, conn_max_age=60, conn_health_checks=True))
+    except ValueError:
+        raise ImproperlyConfigured(
+            "DATABASE_URL must be an address such as postgres://user:password@host/name."
+        ) from None
 
 
 def private_folder(path: Path) -> Path:

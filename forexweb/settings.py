@@ -2,12 +2,13 @@
 
 import os
 from datetime import timedelta
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
 
-import dj_database_url
 from celery.schedules import crontab
+from django.core.exceptions import ImproperlyConfigured
 
 from forexweb import environment as env
 
@@ -25,11 +26,11 @@ DATA_DIR = env.private_folder(
     / ("demo" if DEMO else "")
 )
 DATABASE_URL = "" if DEMO else env.text("DATABASE_URL")
-REDIS_URL = "" if DEMO else env.text("REDIS_URL")
+REDIS_URL = "" if DEMO else env.text("REDIS_URL", "", "rediss?://.+", "an address such as redis://host:6379/0")
 
 HOME_CURRENCY = "CAD" if DEMO else env.text("FOREX_HOME_CURRENCY", "CAD", "[A-Z]{3}", "a code such as CAD")
 FIRST_MONTH = 4 if DEMO else int(env.text("FOREX_FIRST_MONTH", "4", "[1-9]|1[0-2]", "a month from 1 to 12"))
-TIME_ZONE = env.text("FOREX_TIME_ZONE", "America/Toronto")
+TIME_ZONE = env.time_zone("FOREX_TIME_ZONE", "America/Toronto")
 
 INSTALLED_APPS = [
     "forexweb.accounts",
@@ -67,6 +68,7 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
     "forexweb.accounts.idle.renew_sign_in",
+    "forexweb.operations.outages.OutageMiddleware",
     "axes.middleware.AxesMiddleware",
 ]
 ROOT_URLCONF = "forexweb.urls"
@@ -111,7 +113,7 @@ WHITENOISE_MAX_AGE = 3600
 # Storage and jobs
 
 DATABASES: dict[str, Any] = {
-    "default": dj_database_url.parse(DATABASE_URL, conn_max_age=60, conn_health_checks=True)
+    "default": env.database(DATABASE_URL)
     if DATABASE_URL
     else {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA_DIR / "forex.sqlite3", "CONN_MAX_AGE": 60}
 }
@@ -122,6 +124,8 @@ if "sqlite" in DATABASES["default"]["ENGINE"]:
         "transaction_mode": "IMMEDIATE",
         "timeout": 60,
     }
+else:
+    DATABASES["default"].setdefault("OPTIONS", {}).setdefault("connect_timeout", 5)
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 FILE_UPLOAD_TEMP_DIR = env.private_folder(DATA_DIR / "uploads")
 
@@ -146,13 +150,14 @@ JOB_SILENCE_SECONDS = env.number("FOREX_JOB_SILENCE_SECONDS", 40)
 # Security
 
 DEBUG = env.flag("FOREX_DEBUG")
-SECRET_KEY = env.text("FOREX_SECRET_KEY") or env.stored_secret(DATA_DIR / "secret-key")
+SECRET_KEY = env.secret("FOREX_SECRET_KEY") or env.stored_secret(DATA_DIR / "secret-key")
 SITE = urlsplit(env.text("FOREX_URL", "", r"https?://[^/]+/?", "an address such as https://forex.example.org"))
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *filter(None, [SITE.hostname])]
 CSRF_TRUSTED_ORIGINS = [f"{SITE.scheme}://{SITE.netloc}"] if SITE.netloc else []
 if SITE.scheme == "https" and not DEMO:
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
     SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = LANGUAGE_COOKIE_SECURE = True
+    SECURE_REDIRECT_EXEMPT = ["^health/$"]
     SECURE_HSTS_SECONDS = 365 * 24 * 3600
     SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
 
@@ -177,6 +182,20 @@ AUTH_PASSWORD_VALIDATORS = [
     {"NAME": "django.contrib.auth.password_validation.NumericPasswordValidator"},
 ]
 AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]
+DIRECTORY: dict[str, Any] = {
+    "url": "" if DEMO else env.text("FOREX_LDAP_URL", "", "ldaps?://.+", "an address such as ldaps://dc.example.org"),
+    "base": env.text("FOREX_LDAP_BASE"),
+    "bind_dn": env.text("FOREX_LDAP_BIND_DN"),
+    "bind_password": env.text("FOREX_LDAP_BIND_PASSWORD"),
+    "name_attribute": env.text("FOREX_LDAP_NAME_ATTRIBUTE", "sAMAccountName", r"\w+", "an attribute's name"),
+    "ca_file": env.text("FOREX_LDAP_CA_FILE"),
+    "groups": {role: env.text(f"FOREX_LDAP_{role.upper()}S") for role in ("manager", "analyst", "administrator")},
+}
+if DIRECTORY["url"]:
+    if not (find_spec("django_auth_ldap") and DIRECTORY["base"]):
+        raise ImproperlyConfigured("FOREX_LDAP_URL needs FOREX_LDAP_BASE, and FOREX installed with its ldap extra.")
+    AUTHENTICATION_BACKENDS.append("forexweb.accounts.directory.DirectoryBackend")
+AXES_USERNAME_CALLABLE = "forexweb.accounts.users.lockout_name"
 AXES_FAILURE_LIMIT = 5
 AXES_COOLOFF_TIME = timedelta(minutes=15)
 AXES_LOCKOUT_PARAMETERS = ["username"]  # behind a proxy, everyone has the same address
@@ -201,6 +220,8 @@ REST_FRAMEWORK = {
     "DEFAULT_PARSER_CLASSES": ["rest_framework.parsers.JSONParser"],
     "DEFAULT_PAGINATION_CLASS": "forexweb.api.paging.Pages",
     "DEFAULT_SCHEMA_CLASS": "forexweb.api.schema.Schema",
+    "DEFAULT_THROTTLE_CLASSES": ["rest_framework.throttling.UserRateThrottle"],
+    "DEFAULT_THROTTLE_RATES": {"user": f"{env.number('FOREX_API_RATE', 300)}/minute"},  # in each web process
     "EXCEPTION_HANDLER": "forexweb.api.errors.explain",
 }
 SPECTACULAR_SETTINGS = {

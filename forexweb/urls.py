@@ -9,6 +9,7 @@ urlpatterns = [
     path("", include("forexweb.accounts.urls")),
     path("", include("forexweb.reports.urls")),
     path("", include("forexweb.studies.urls")),
+    path("", include("forexweb.operations.urls")),
     path("api/", include("forexweb.api.urls")),
     path("books/", include("forexweb.books.urls")),
     path("", include("forexweb.runs.urls")),

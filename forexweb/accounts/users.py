@@ -1,11 +1,13 @@
 """Adding users, and changing what they may do."""
 
 import secrets
-from collections.abc import Iterable
+import unicodedata
+from collections.abc import Iterable, Mapping
 
 from axes.utils import reset as unlock
 from django.contrib.auth.password_validation import validate_password
 from django.db import transaction
+from django.http import HttpRequest
 
 from forexweb.accounts import audit
 from forexweb.accounts.models import Action, Role, User
@@ -32,7 +34,7 @@ def set_access(user: User, roles: Iterable[str], active: bool, by: User | None) 
         user.roles, user.is_active = sorted(set(roles)), active
         user.save(update_fields=["roles", "is_active"])
         remaining = User.objects.filter(is_active=True).values_list("roles", flat=True)
-        if was_administrator and not any(Role.ADMINISTRATOR in held for held in remaining):
+        if by and was_administrator and not any(Role.ADMINISTRATOR in held for held in remaining):
             raise Refusal("This is the last administrator. Give the role to someone else first.")
         if not active:
             user.tokens.all().delete()  # so that they stay dead if the account comes back
@@ -47,9 +49,15 @@ def reset_password(user: User, by: User) -> str:
     user.set_password(password)
     user.must_change_password = True
     user.save(update_fields=["password", "must_change_password"])
-    unlock(username=user.username)
+    unlock(username=lockout_name(None, {"username": user.username}))
     audit.record(by, Action.PASSWORD, user.username)
     return password
+
+
+def lockout_name(request: HttpRequest | None, credentials: Mapping[str, str] | None) -> str:
+    """A directory ignores case and spaces in a name, so its spellings must share one count of failures."""
+    typed = (credentials or (request.POST if request else {})).get("username") or ""
+    return "".join(unicodedata.normalize("NFKC", typed).casefold().split())
 
 
 def new_password() -> str:

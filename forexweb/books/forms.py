@@ -10,6 +10,7 @@ from forexweb.books.imports import importing
 from forexweb.books.models import ADDABLE_KINDS, Category, Import, Kind
 from forexweb.display.formats import all_said
 from forexweb.display.forms import posted
+from forexweb.jobs import queue
 from riskcore import Refusal
 
 ANSWERS = {
@@ -39,6 +40,7 @@ class UploadForm(forms.Form):
     def clean_file(self) -> UploadedFile:
         try:
             extracts.check_size(self.cleaned_data["file"].size)
+            queue.require_room()
         except Refusal as refusal:
             raise forms.ValidationError(all_said(refusal)) from None
         return self.cleaned_data["file"]

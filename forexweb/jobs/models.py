@@ -48,3 +48,12 @@ class Job(models.Model):
     def own_row(self) -> models.QuerySet:
         """For updates that hold only if the stored state is still the expected one."""
         return type(self)._default_manager.filter(pk=self.pk)
+
+
+class Pulse(models.Model):
+    """When a worker or the scheduler was last known to be alive."""
+
+    part = models.CharField(max_length=10)
+    host = models.CharField(max_length=255)
+    pid = models.PositiveIntegerField()
+    seen_at = models.DateTimeField()

@@ -12,15 +12,25 @@ from django.utils import timezone
 from forexweb.jobs.celery import app
 from forexweb.jobs.execution import SILENCE
 from forexweb.jobs.models import UNDER_WAY, Job, Status
-from riskcore import Message
+from riskcore import Message, Refusal
 
 logger = logging.getLogger(__name__)
 
 MOST_ATTEMPTS = 3
+MOST_JOBS = 300  # each origin of a backtest is one
 
 
 def job_models() -> list[type[Job]]:
     return [model for model in apps.get_models() if issubclass(model, Job)]
+
+
+def count(*statuses: Status) -> int:
+    return sum(model._default_manager.filter(status__in=statuses).count() for model in job_models())
+
+
+def require_room(jobs: int = 1) -> None:
+    if count(*UNDER_WAY) + jobs > MOST_JOBS:
+        raise Refusal("At most %(most)s jobs may wait at once. Try again when some have finished.", most=MOST_JOBS)
 
 
 def submit(*jobs: Job) -> None:

@@ -6,11 +6,12 @@ import sys
 import threading
 import time
 from collections.abc import Callable
-from contextlib import suppress
-from http.client import HTTPConnection
+from contextlib import closing, suppress
+from http.client import HTTPConnection, HTTPException
 
 from django.conf import settings
 from django.core.management import CommandError, call_command
+from django.urls import reverse
 
 from forexweb import environment
 
@@ -29,7 +30,7 @@ def command_line(part: str, host: str, port: int) -> list[str]:
         case "worker":
             words = (
                 f"{celery} worker --concurrency {environment.number('FOREX_WORKER_PROCESSES', 2)} "
-                "--without-gossip --without-mingle --without-heartbeat"
+                "--max-memory-per-child 1000000 --without-gossip --without-mingle --without-heartbeat"
             ).split()
         case _:
             words = [*f"{celery} beat --schedule".split(), str(settings.DATA_DIR / "schedule")]
@@ -37,7 +38,7 @@ def command_line(part: str, host: str, port: int) -> list[str]:
 
 
 def collect_static() -> None:
-    call_command("collectstatic", interactive=False, clear=True, verbosity=0, ignore_patterns=["*.map", "redoc"])
+    call_command("collectstatic", interactive=False, clear=True, verbosity=0, ignore_patterns=["*.map"])
 
 
 def supervise(host: str, port: int, announce: Callable[[], None]) -> None:
@@ -51,18 +52,17 @@ def supervise(host: str, port: int, announce: Callable[[], None]) -> None:
         while not stop.wait(0.2):
             if dead := [part for part, process in running.items() if process.poll() is not None]:
                 raise CommandError(f"The {dead[0]} process stopped; its reason is above.")
-            if not announced and (announced := _answers(host, port)):
+            if not announced and (announced := answers(host, port)):
                 announce()
     finally:
         _stop(list(running.values()))
 
 
-def _answers(host: str, port: int) -> bool:
+def answers(host: str, port: int) -> bool:
     connection = HTTPConnection("127.0.0.1" if host == "0.0.0.0" else host, port, timeout=5)
-    with suppress(OSError):
-        connection.request("HEAD", settings.STATIC_URL + "forex.css")
-        connection.getresponse().close()
-        return True
+    with suppress(OSError, HTTPException), closing(connection):
+        connection.request("HEAD", reverse("health"), headers={"Host": "localhost"})
+        return connection.getresponse().status == 200
     return False
 
 

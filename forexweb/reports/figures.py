@@ -1,6 +1,6 @@
 """The figures that a report adds to its run's. They follow from the run's inputs and the report's basis alone."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from datetime import date
 
 from forexweb.documents import Document
@@ -43,5 +43,8 @@ def _since(previous: Document, books: Books, simulation: Simulation) -> Document
     models = fit_models(thaw(previous["inputs"]), old, previous["garch"])
     return {
         "bridge": bridge(models, old, previous["var"], simulation),
-        "scores": score_simulation(simulate(models, old), books),
+        # With the hedges that the forecast knew, since one booked later is no error of the forecast.
+        "scores": score_simulation(
+            simulate(models, old), replace(books, hedges=models.books.hedges), simulation.settings.last_month
+        ),
     }

@@ -14,6 +14,7 @@ from riskcore.risk.simulation import fit_models
 
 # Another processor or library version may round the fit and the single-precision paths differently.
 TOLERANCE = 1e-3
+SHARES, SHARE_SIZE = ("loss_chance", "percentile"), 10  # a chance may differ by 0.01
 NOT_FIGURES = ("version", "notes", "histogram")
 
 
@@ -58,7 +59,9 @@ def _differences(published: object, again: object, place: str, size: float = 0) 
     if isinstance(published, dict) and isinstance(again, dict):
         size = max((abs(each) for each in published.values() if isinstance(each, float)), default=0)
         for key in published.keys() - set(NOT_FIGURES):
-            yield from _differences(published[key], again.get(key), f"{place}/{key}", size)
+            yield from _differences(
+                published[key], again.get(key), f"{place}/{key}", SHARE_SIZE if key in SHARES else size
+            )
     elif isinstance(published, list) and isinstance(again, list) and len(published) == len(again):
         for at, pair in enumerate(zip(published, again, strict=True)):
             yield from _differences(*pair, f"{place}/{at}")

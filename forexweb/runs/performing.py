@@ -46,7 +46,10 @@ def compute(models: Models, settings: Settings, progress: Progress = lambda shar
         "split": spend_and_rates(simulation),
         "methods": simpler_methods(simulation, models.rates),
         "rates": _rates(models, simulation),
-        "notes": [{"about": about} | note.to_dict() for about, note in models.notes],
+        "notes": [
+            {"about": about} | note.to_dict()
+            for about, note in [*models.notes, *(("", note) for note in simulation.notes)]
+        ],
     }
 
 

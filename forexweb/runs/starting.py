@@ -10,12 +10,14 @@ from forexweb.accounts.models import Action, User
 from forexweb.books import frames
 from forexweb.jobs import execution, queue
 from forexweb.runs.frozen import freeze
+from forexweb.runs.limits import excesses
 from forexweb.runs.models import Part, Run
 from riskcore import Refusal
 from riskcore.risk.inputs import Settings, gaps
 
 
 def start_run(settings: Settings, user: User | None) -> Run:
+    queue.require_room()
     run = _create(settings, user)
     queue.submit(run)
     return run
@@ -29,7 +31,7 @@ def run_here(settings: Settings, user: User | None = None) -> Run:
 
 def _create(settings: Settings, user: User | None) -> Run:
     books = frames.read_books().known_at(settings)
-    if problems := gaps(books, settings):
+    if problems := gaps(books, settings) or excesses(books, settings):
         raise Refusal(problems)
     inputs = documents.pack(freeze(books))
     with transaction.atomic():

@@ -1,6 +1,5 @@
 """The hedging workbench, as plain figures. `terms` are those of `forms.HedgingForm`, in per cent."""
 
-from collections import defaultdict
 from dataclasses import asdict
 
 import numpy as np
@@ -13,12 +12,14 @@ from forexweb.documents import Document
 from forexweb.runs.models import Method
 from forexweb.studies.base_run import Base
 from riskcore import Refusal
+from riskcore.arrays import Floats
 from riskcore.hedging.market import quoted_or_derived
 from riskcore.hedging.objectives import Objective
 from riskcore.hedging.optimiser import Choice, optimise
-from riskcore.hedging.strategies import Desk, Hedge
+from riskcore.hedging.strategies import Desk, Hedge, uncovered_amounts
 from riskcore.risk.inputs import HEDGE_COLUMNS
 from riskcore.risk.measures import shared_bins
+from riskcore.risk.simulation import Simulation
 
 
 def compare(base: Base, terms: Document) -> Document:
@@ -57,22 +58,19 @@ def best(base: Base, terms: Document) -> Document:
 
 
 def book(base: Base, terms: Document, strategy: str, run: int, user: User) -> Import:
-    """Add a strategy's contracts to the hedge book, shared among the funds by what each expects to pay."""
+    """Add a strategy's contracts to the hedge book, shared among the funds by what each has left to hedge."""
     desk, simulation = _desk(base, terms), base[0].of_fund(terms["fund"])
     hedge = _frontier(desk, terms)[-1].hedge if strategy == "best" else _strategies(desk, terms).get(strategy)
     if not hedge:
         raise Refusal("Nothing is left to hedge.")
     funds = sorted({exposure.fund for exposure in simulation.exposures})
-    stakes: dict[str, list[np.ndarray]] = defaultdict(list)
-    for currency, uncovered in desk.uncovered.items():
-        for fund in funds:
-            stakes[currency].append(
-                (simulation.of_fund(fund).amounts_in(currency).mean(axis=1) * np.sign(uncovered)).clip(0)
-            )
+    stakes = {
+        currency: _stakes(simulation, funds, currency, uncovered) for currency, uncovered in desk.uncovered.items()
+    }
     rows = []
     for currency, each in hedge:
         weights, day = (
-            np.array(stakes[currency])[:, each.month],
+            stakes[currency][:, each.month],
             simulation.settings.horizon[each.month].end_time.date(),
         )
         for fund, amount in zip(funds, (each.amount * weights / weights.sum()).round(2), strict=True):
@@ -83,6 +81,14 @@ def book(base: Base, terms: Document, strategy: str, run: int, user: User) -> Im
     return importing.enter(
         Kind.HEDGES, pd.DataFrame(rows, columns=HEDGE_COLUMNS), user, name=f"run-{run}-{strategy}.csv", adds=True
     )
+
+
+def _stakes(simulation: Simulation, funds: list[str], currency: str, uncovered: Floats) -> Floats:
+    """Funds × months. Where no single fund has anything left on the total's side, its gross amounts stand in."""
+    own, side = [simulation.of_fund(fund) for fund in funds], np.sign(uncovered)
+    net = (np.array([uncovered_amounts(each, currency) for each in own]) * side).clip(0)
+    gross = (np.array([each.amounts_in(currency).mean(axis=1) for each in own]) * side).clip(0)
+    return np.where(net.any(axis=0), net, gross)
 
 
 def _desk(base: Base, terms: Document) -> Desk:

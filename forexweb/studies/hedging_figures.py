@@ -87,9 +87,9 @@ def _appraisal(caption: str, strategies: dict[str, Document]) -> Table:
         "worst_cost": _("Worst total cost"),
     }
     note = _(
-        "Premiums are paid for options. Carry is what forwards cost beyond today’s rate, with the dealer’s margin; "
-        "below zero it is a gain. Both are counted in the other columns. The worst total cost is the most that "
-        "payments and hedges came to on any path."
+        "Premiums are paid for options. Carry is the cost of the gap between forward and spot rates; below zero it is "
+        "a gain, and for options it is part of the premium. Both are counted in the other columns. The worst total "
+        "cost is the most that payments and hedges came to on any path."
     )
     rows = [
         row(name, *(estimate(figures[key], 5 if key == "worst_cost" else 3) for key in columns))

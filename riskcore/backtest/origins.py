@@ -19,11 +19,11 @@ Scored = dict[str, Any]
 
 def score_origin(books: Books, settings: Settings) -> list[Scored]:
     """Only the ledger's forecast is tested: pinned models, planned payments and hedges were entered with hindsight."""
-    books = Books(books.rates, books.foreign, books.home, books.budget, books.categories)
+    books = books.ledger_only()
     return score_simulation(simulate(fit_models(books, settings), settings), books)
 
 
-def score_simulation(simulation: Simulation, later: Books) -> list[Scored]:
+def score_simulation(simulation: Simulation, later: Books, until: pd.Period | None = None) -> list[Scored]:
     """Scores of `variance`, `spend` and `rate`: for each month that `later` has an actual for, and for their sum."""
     settings = simulation.settings
     variances = realized_variance(later, settings)
@@ -35,6 +35,7 @@ def score_simulation(simulation: Simulation, later: Books) -> list[Scored]:
     scores: list[Scored] = []
 
     def add(what: str, fund: str, currency: str, paths: Floats, actuals: pd.Series) -> None:
+        actuals = actuals if until is None else actuals.mask(actuals.index > until)
         for period, scored in _by_period(paths, actuals, settings.confidence, summed=what != "rate"):
             scores.append({"what": what, "fund": fund, "currency": currency, "period": period} | scored)
 

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from riskcore.arrays import Floats
-from riskcore.contracts import Contract, Kind, forward_rate, garman_kohlhagen
+from riskcore.contracts import OPTIONS, Contract, Kind, black, forward_rate, garman_kohlhagen
 from riskcore.messages import Refusal
 from riskcore.risk.inputs import Settings
 
@@ -42,6 +42,16 @@ class Market:
             strike = brentq(lambda at: self._price(kind, month, at) - worth, forward / 1e6, forward * 1e6, maxiter=500)
         return bought, Contract(kind, month, -abs(amount), strike, worth)
 
+    def carry(self, contract: Contract) -> float:
+        """What it costs because the forward rate stands off the spot, on which the paths are centred."""
+        if contract.kind not in OPTIONS:
+            return contract.amount * (contract.rate - self.spot)
+        spread = self.volatilities[contract.month] * self.years[contract.month] ** 0.5
+        priced, simulated = (
+            black(contract.kind, mean, contract.rate, spread) for mean in (self.forwards[contract.month], self.spot)
+        )
+        return float(contract.amount * (priced - simulated))
+
     def _price(self, kind: str, month: int, strike: float) -> float:
         terms = (self.volatilities[month], self.years[month], self.home_interest)
         return garman_kohlhagen(kind, self.forwards[month], strike, *terms)
@@ -64,12 +74,16 @@ def quoted_or_derived(
     if volatility is not None and volatility < 0:
         raise Refusal("A volatility cannot be negative.")
     years = np.array([(month.end_time.date() - settings.as_of).days / 365 for month in settings.horizon])
+    volatilities = model_volatilities if volatility is None else np.full(settings.months, volatility)
+    if settings.settlement == "average":  # which is centred on mid-month, and has a third of the month's own variance
+        month = np.diff(years, prepend=0)
+        volatilities, years = volatilities * np.sqrt((years - 2 * month / 3) / (years - month / 2)), years - month / 2
     home, foreign = np.log1p([home_interest, foreign_interest])
     return Market(
         spot=spot,
         years=years,
         forwards=np.array(forwards) if len(forwards) else forward_rate(spot, home, foreign, years),
-        volatilities=model_volatilities if volatility is None else np.full(settings.months, volatility),
+        volatilities=volatilities,
         home_interest=home,
         fee=fee,
     )

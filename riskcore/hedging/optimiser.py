@@ -42,7 +42,7 @@ def optimise(
         raise Refusal("Nothing is left to hedge.")
     scale = max(float(desk.variance.std()), 1.0)
     gains = np.array([desk.gain([unit])[:MOST_PATHS] for unit in units]).T / scale
-    costs = np.array([desk.premiums([unit]) + desk.carry([unit]) for unit in units]) / scale
+    costs = np.array([desk.outlay([unit]) for unit in units]) / scale
     shares = np.tile(np.eye(len(units) // len(instruments)), len(instruments))  # a row for each currency and month
     rows, limits = np.vstack([shares, -shares]), np.repeat([high, -low], len(shares))
     free = Programme(-desk.variance[:MOST_PATHS] / scale, gains, rows, limits)

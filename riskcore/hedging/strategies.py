@@ -59,11 +59,12 @@ class Desk:
         return float(sum(contract.amount * contract.premium for _, contract in hedge))
 
     def carry(self, hedge: Hedge) -> float:
-        """What forwards cost beyond the spot. The paths have no drift, so this is gained or lost on every one."""
-        forwards = [(currency, contract) for currency, contract in hedge if contract.kind not in OPTIONS]
-        return float(
-            sum(contract.amount * (contract.rate - self.markets[currency].spot) for currency, contract in forwards)
-        )
+        """For an option this is part of its premium."""
+        return float(sum(self.markets[currency].carry(contract) for currency, contract in hedge))
+
+    def outlay(self, hedge: Hedge) -> float:
+        """Options' premiums and forwards' carry."""
+        return self.premiums(hedge) + self.carry([each for each in hedge if each[1].kind not in OPTIONS])
 
     def appraise(self, hedge: Hedge) -> dict[str, Any]:
         gain = self.gain(hedge)

@@ -35,11 +35,13 @@ def var_weights(total: Floats, confidence: float) -> Floats:
     order = np.argsort(total)
     rank = (1 - confidence) * (len(total) - 1)
     near = order[int(rank / 2) : int(rank * 1.5) + 2]
-    offsets = total[near] - total[near].mean()
+    var, offsets = quantile(total[order], 1 - confidence), total[near] - total[near].mean()
+    hair = 1e-6 + 1e-9 * abs(var)
+    if np.ptp(offsets) <= hair:  # a riskless total: its paths are ranked by rounding alone, so all of them count
+        tied = np.abs(total - var) <= 2 * hair
+        return tied / tied.sum()
     weights = np.zeros(len(total))
-    weights[near] = 1 / len(near)
-    if np.ptp(offsets) > 1e-9 * np.abs(total[near]).max():
-        weights[near] += (quantile(total[order], 1 - confidence) - total[near].mean()) * offsets / (offsets @ offsets)
+    weights[near] = 1 / len(near) + (var - total[near].mean()) * offsets / (offsets @ offsets)
     return weights
 
 
@@ -47,7 +49,7 @@ def sources(parts: Floats, names: Sequence[str], confidence: float) -> list[Sour
     """The rows of `parts` grouped by their `names`, largest contribution to the loss first."""
     total = parts.sum(axis=0)
     var = value_at_risk(total, confidence)
-    weights, tail = var_weights(total, confidence), total <= var
+    weights, tail = var_weights(total, confidence), total <= var + 1e-6
     found: list[Source] = []
     for name in sorted(set(names)):
         part = parts.sum(axis=0, where=(np.array(names) == name)[:, None])

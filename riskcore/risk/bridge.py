@@ -5,6 +5,7 @@ from dataclasses import replace
 import pandas as pd
 
 from riskcore.messages import Refusal
+from riskcore.risk.exposures import known_exposures
 from riskcore.risk.inputs import Settings
 from riskcore.risk.measures import value_at_risk
 from riskcore.risk.simulation import Models, Simulation, refit, simulate
@@ -17,7 +18,9 @@ def bridge(old: Models, old_settings: Settings, old_var: float, new: Simulation)
     moved = {
         currency: rates * (spots[currency] / restated.spots[currency]) for currency, rates in restated.rates.items()
     }
-    old_hedges = restated.only(lambda exposure: exposure.kind == "hedge").exposures
+    # The old hedge book as it falls in the new months, so that the last step shows only what was booked since.
+    carried = known_exposures(old.books, new.settings)
+    old_hedges = tuple(each for each in carried if each.kind == "hedge" and each.currency in spots)
     stages = {"settings": restated, "spot": replace(restated, rates=moved)}
     stages["volatility"] = replace(
         restated, rates={**moved, **new.rates}, volatility={**restated.volatility, **new.volatility}

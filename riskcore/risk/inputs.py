@@ -71,6 +71,10 @@ class Books:
             home=self.home.loc[foreign.index, started],
         )
 
+    def ledger_only(self) -> "Books":
+        """Without what analysts entered: pinned models, planned payments and hedges."""
+        return Books(self.rates, self.foreign, self.home, self.budget, self.categories)
+
     @property
     def series(self) -> list[tuple[str, str]]:
         """The (fund, currency) pairs to forecast. A currency that nobody has paid in for years is no exposure."""

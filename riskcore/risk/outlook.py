@@ -49,8 +49,10 @@ def outlook(models: Models, settings: Settings, first_month: int) -> Outlook:
     paths = np.repeat(realized[:, None], settings.paths, axis=1)
     for exposure in simulation.exposures:
         amounts, at = exposure.amounts(), funds.index(exposure.fund)
+        if exposure.in_home_currency:  # a reserve is real money, whatever the method's unit
+            amounts = amounts / simulation.spots[exposure.currency]
         paths[at] += simulation.variance(exposure, amounts).sum(axis=0)
-        budgeted[at] += simulation.budgeted(exposure, amounts)
+        budgeted[at] += (amounts * simulation.budget[exposure.currency]).sum(axis=0).mean()
 
     total = paths.sum(axis=0)
     short = value_at_risk(total, settings.confidence) < 0
@@ -86,7 +88,7 @@ def _so_far(books: Books, months: pd.PeriodIndex) -> pd.DataFrame:
 
 
 def _so_far_beside_ledger(books: Books, past: Settings) -> pd.DataFrame:
-    """What hedges gained and, where there is no ledger, planned payments as if paid at the settlement rate."""
+    """By fund, as `_so_far`, for hedges and the planned amounts that no ledger shows."""
     rows = []
     for exposure, variances in realized_beside_ledger(books, past):
         if np.isnan(variances).any():

@@ -1,6 +1,7 @@
 """The variance that did come about, by a run's own unit and settlement rule."""
 
 from collections import defaultdict
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -33,13 +34,14 @@ def realized_variance(books: Books, settings: Settings) -> pd.DataFrame:
 
 
 def realized_beside_ledger(books: Books, settings: Settings) -> list[tuple[Exposure, Floats]]:
-    """The monthly variances that no ledger shows: of hedges and, where there is no ledger, of planned payments.
+    """The monthly variances that the ledger cannot show, as if settled as planned.
 
+    They are those of hedges, of receipts, and of payments where no ledger records the fund's.
     NaN in a month that has something to settle and no rate.
     """
-    exposures = [
-        each for each in known_exposures(books, settings) if each.kind == "hedge" or books.foreign.columns.empty
-    ]
+    payments, recorded = books.payments, {fund for fund, _ in books.foreign.columns}
+    unrecorded = payments["fund"].isin(books.planned_only - recorded) | (not recorded)
+    exposures = known_exposures(replace(books, payments=payments[unrecorded | (payments["amount"] < 0)]), settings)
     currencies = sorted({each.currency for each in exposures})
 
     def by_currency(monthly: pd.DataFrame) -> dict[str, Floats]:

@@ -106,14 +106,15 @@ def idle(base: Simulation, changes: Sequence[Change]) -> list[Message]:
 
 
 def exhausting_move(steady: Simulation, reserve: float, currency: str = ALL) -> float | None:
-    """The smallest immediate and lasting move, as a share of the rate, at which the mean variance uses up the reserve.
+    """The smallest immediate and lasting move, as a share of the rate, at which the variance uses up the reserve.
 
     Zero if it is used up already; None if no move from −95% to +400% does it. `steady` has spend at its expectation.
     """
 
     def left(move: float) -> float:
-        rates = {code: paths * (1 + move) if currency in (ALL, code) else paths for code, paths in steady.rates.items()}
-        return reserve + float(replace(steady, rates=rates).total().mean())
+        flat = np.ones((steady.settings.months, 1))
+        rates = {code: flat * spot * (1 + move * (currency in (ALL, code))) for code, spot in steady.spots.items()}
+        return reserve + float(replace(steady, rates=rates, settings=replace(steady.settings, paths=1)).total()[0])
 
     if left(0) <= 0:
         return 0.0

@@ -62,14 +62,29 @@ class Simulation:
         """The variance of everything over the whole horizon, on each path."""
         return sum((self.variance(each).sum(axis=0) for each in self.exposures), np.zeros(self.settings.paths))
 
-    def budgeted(self, exposure: Exposure, amounts: Floats) -> float:
-        """What the expected payments come to at the budget rates."""
-        priced = amounts if exposure.in_home_currency else amounts * self.budget[exposure.currency]
-        return float(priced.sum(axis=0).mean())
-
     def cost(self, exposure: Exposure, amounts: Floats) -> Floats:
         """What the payments come to in home currency."""
         return amounts if exposure.in_home_currency else amounts * self.rates[exposure.currency]
+
+    @property
+    def notes(self) -> list[Message]:
+        months = self.settings.months
+        found = []
+        if any(contract.month >= months for each in self.exposures for contract in each.contracts):
+            found.append(
+                Message(
+                    "Hedges that settle after the last month are marked to market, but the payments that they cover "
+                    "are outside this run, so they show as risk."
+                )
+            )
+        if len({each.in_home_currency for each in self.exposures}) > 1:
+            found.append(
+                Message(
+                    "Planned payments and hedges are in foreign units and the classic forecast is not, so they do "
+                    "not weigh alike. Use a calibrated run to judge them."
+                )
+            )
+        return found
 
     def only(self, keep: Callable[[Exposure], bool]) -> Self:
         return replace(self, exposures=tuple(filter(keep, self.exposures)))

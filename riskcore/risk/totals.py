@@ -45,7 +45,9 @@ def figures(simulation: Simulation) -> Iterator[dict[str, Any]]:
     for currency in [*simulation.rates, ALL]:
         members = simulation.in_currency(currency).exposures
 
-        def paths(exposure: Exposure, in_home_currency: bool = currency == ALL) -> Floats:
+        def paths(
+            exposure: Exposure, in_home_currency: bool = currency == ALL or settings.method == "classic"
+        ) -> Floats:
             amounts = exposure.amounts()
             both = np.empty((2, settings.months, settings.paths))
             both[0] = simulation.variance(exposure, amounts)

@@ -1,6 +1,7 @@
 from datetime import date
 
 import pytest
+from django.core.cache import cache
 from django.test import Client
 from django.utils import translation
 
@@ -13,7 +14,8 @@ from tests.support import AS_OF, PASSWORD, small_department
 
 
 @pytest.fixture(autouse=True)
-def _english():
+def _afresh():
+    cache.clear()  # of the API's counts
     with translation.override("en"):
         yield
 

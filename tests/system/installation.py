@@ -1,37 +1,14 @@
 """A whole installation in processes of its own."""
 
 import os
-import signal
-import socket
 import subprocess
 import sys
-import time
-from contextlib import suppress
 from pathlib import Path
 
+from tests.servers import free_port, kill, wait_for
 from tests.support import PASSWORD, small_department
 
 PROJECT = Path(__file__).parents[2]
-
-
-def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as server:
-        return server.getsockname()[1]
-
-
-def wait_for(condition, seconds=90):
-    deadline = time.monotonic() + seconds
-    while not (found := condition()):
-        assert time.monotonic() < deadline, "gave up waiting"
-        time.sleep(0.05)
-    return found
-
-
-def kill(process):
-    """The process and its children, without warning."""
-    with suppress(ProcessLookupError):
-        os.killpg(process.pid, signal.SIGKILL)
-    process.wait()
 
 
 class Installation:
@@ -61,11 +38,16 @@ class Installation:
         assert done.returncode == 0, done.stderr
         return done.stdout
 
-    def start(self, *words):
+    def start(self, *words, **environment):
         with self.log.open("a") as log:
             line = [*self.program, *map(str, words)]
             process = subprocess.Popen(
-                line, env=self.environment, cwd=self.folder, stdout=log, stderr=log, start_new_session=True
+                line,
+                env=self.environment | environment,
+                cwd=self.folder,
+                stdout=log,
+                stderr=log,
+                start_new_session=True,
             )
         self.processes.append(process)
         return process

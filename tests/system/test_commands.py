@@ -1,6 +1,12 @@
+import re
 import socket
+import subprocess
+import sys
 
 import pytest
+
+from forexweb.demo.rates import ecb_rates
+from tests.support import LEDGER_HEAD
 
 
 @pytest.mark.parametrize(
@@ -29,3 +35,44 @@ def test_read_extract_needs_no_database(installation):
     assert installation.command("read_extract", "budget", "budget.csv").startswith(
         "month,currency,rate\n2021-04,USD,1.25"
     )
+
+
+def test_production_settings_pass_djangos_deployment_check(installation):
+    installation.environment |= {"FOREX_URL": "https://forex.example.org"}
+    assert "no issues" in installation.command("check", "--deploy", "--fail-level", "WARNING")
+
+
+@pytest.mark.parametrize(
+    ("name", "value"), [("FOREX_SECRET_KEY", "short"), ("DATABASE_URL", "nonsense"), ("FOREX_TIME_ZONE", "Mars")]
+)
+def test_a_bad_setting_is_named_and_its_value_kept_out_of_the_log(installation, name, value):
+    installation.environment[name] = value
+    done = installation.run("purge_reports")
+    assert (done.returncode, done.stderr.startswith(f"{name} must be"), value in done.stderr) == (1, True, False)
+
+
+def test_the_mathematics_loads_no_django():
+    script = "import riskcore, sys; print([name for name in sys.modules if name.startswith(('django', 'forexweb'))])"
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "[]\n"
+
+
+def test_another_home_currency_and_fiscal_year_reach_the_books_and_the_report(installation):
+    installation.environment |= {"FOREX_HOME_CURRENCY": "GBP", "FOREX_FIRST_MONTH": "1"}
+    rates = ecb_rates(["GBP", "CAD"]).loc["2019":"2020"]
+    (installation.folder / "rates").write_text((1 / rates[["GBP"]]).round(4).rename(columns={"GBP": "CAD"}).to_csv())
+    (installation.folder / "budget").write_text(
+        "month,CAD\n" + "".join(f"2020-{month:02},0.5800\n" for month in range(1, 13))
+    )
+    (installation.folder / "ledger").write_text(
+        LEDGER_HEAD
+        + "".join(f"2020,{month},KR,2020-{month:02}-15,L101,CAD,1000000.00,590000.00\n" for month in range(1, 10))
+    )
+    for kind in ("rates", "budget", "ledger"):
+        installation.command("import_extract", kind, kind)
+    assert re.search(
+        r"£[\d,]+ over budget from October to December 2020", installation.command("run_var", "--as-of", "2020-09-30")
+    )
+    installation.command("publish", 1)
+    script = "r = Report.objects.get(); print(r.fiscal_year, r.quarter, "
+    script += "round(r.load('figures')['outlook']['total']['realized']))"
+    assert installation.command("shell", "-v0", "-c", script) == "2020 3 -90000\n"

@@ -3,13 +3,16 @@
 import os
 import re
 import signal
+import subprocess
+import sys
 
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
+from tests.servers import wait_for
 from tests.system.browsing import sign_in, wait_for_charts
-from tests.system.installation import Installation, wait_for
+from tests.system.installation import PROJECT, Installation
 
 WCAG = {"runOnly": {"type": "tag", "values": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"]}}
 PAGES = {
@@ -20,14 +23,24 @@ PAGES = {
     "backtests/ backtests/1/ books/history/ books/models/",
     "administrator": "books/ books/imports/ books/imports/2/ books/budget-rates/?month=2020-04 "
     " books/funds/ books/funds/1/ admin/users/ admin/users/1/ admin/settings/ "
-    "admin/audit/",
+    "admin/audit/ admin/status/",
 }
 
 
 @pytest.fixture(scope="module")
 def demo(tmp_path_factory):
     elsewhere = {"DATABASE_URL": "postgres:///real_books", "REDIS_URL": "redis://127.0.0.1:1"}
-    with Installation(tmp_path_factory.mktemp("demo"), **elsewhere) as installation:
+    # From a wheel and in an empty folder, so that whatever the wheel lacks is missed.
+    wheels, site = tmp_path_factory.mktemp("wheels"), tmp_path_factory.mktemp("site")
+    subprocess.run([sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", wheels], cwd=PROJECT, check=True)
+    pip = [sys.executable, "-m", "pip", "install", "--no-deps", "--no-index", "--target", site, *wheels.iterdir()]
+    subprocess.run(pip, check=True)
+    program = [site / "bin/forexweb"]
+    with Installation(tmp_path_factory.mktemp("demo"), program, PYTHONPATH=str(site), **elsewhere) as installation:
+        assert (
+            installation.command("shell", "-v0", "-c", "from django.conf import settings; print(settings.INSTALLED)")
+            == "True\n"
+        )
         installation.process = installation.serve("demo")
         installation.passwords = dict(re.findall(r"^  (\w+) +(\S{12})$", installation.log.read_text(), re.M))
         yield installation

@@ -53,6 +53,8 @@ def one_user(request: Request, pk: int) -> HttpResponse:
 @needs(post="administer")
 def reset_password(request: Request, pk: int) -> HttpResponse:
     person = get_object_or_404(User, pk=pk)
+    if not person.has_usable_password():  # it is the directory's
+        return redirect("user", pk)
     password = users.reset_password(person, request.user)
     return render(request, "accounts/first_password.html", {"person": person, "password": password})
 

@@ -23,6 +23,7 @@ from riskcore import Message, Refusal
 @transaction.atomic
 def upload(kind: str, name: str, content: bytes, user: User | None, **choices: Any) -> Import:
     """Hand a file to a worker, which previews it or, if `confirmed`, stores it. `choices` are fields of Import."""
+    queue.require_room()
     source = _keep(kind, name, content, user, **choices)
     queue.submit(source)
     return source

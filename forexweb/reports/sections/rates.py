@@ -15,6 +15,8 @@ def section(edition: Edition) -> Section:
     else:
         answer = _("If rates stay where they are, the budget rates leave %(amount)s to spare %(when)s.")
     answer %= {"amount": formats.brief(abs(amount)), "when": formats.during(edition.outcome.months)}
+    if "before" in edition.outcome.row():
+        answer += " " + _("This section is before hedging.")
     blocks = [_bias(edition), _used(edition), budget_record(edition.figures["budget_record"])]
     return Section("rates", _("Budget rates"), [Text(answer, "answer"), *blocks])
 

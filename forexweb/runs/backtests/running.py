@@ -14,6 +14,7 @@ from forexweb.jobs import execution, queue
 from forexweb.jobs.execution import Progress, Store
 from forexweb.jobs.models import UNDER_WAY, Status
 from forexweb.runs.frozen import freeze, thaw
+from forexweb.runs.limits import excesses
 from forexweb.runs.models import Backtest, Origin
 from riskcore import Refusal
 from riskcore.backtest.origins import score_origin
@@ -31,6 +32,7 @@ class State:
 
 
 def start_backtest(settings: Settings, origins: int, methods: Sequence[str], user: User | None) -> Backtest:
+    queue.require_room(origins * len(methods))
     backtest = _create(settings, origins, methods, user)
     queue.submit(*backtest.origins.order_by("pk"))
     return backtest
@@ -65,13 +67,13 @@ def state(backtest: Backtest) -> State:
 
 
 def _create(settings: Settings, origins: int, methods: Sequence[str], user: User | None) -> Backtest:
-    books = frames.read_books().known_at(settings)
+    books = frames.read_books().known_at(settings).ledger_only()
     # An origin near the end forecasts only the months that have an actual.
     forecasts = [
         replace(settings, as_of=(settings.last_month - back).end_time.date(), months=min(settings.months, back))
         for back in range(1, origins + 1)
     ]
-    if problems := gaps(books.known_at(forecasts[0]), forecasts[0]):
+    if problems := gaps(books.known_at(forecasts[0]), forecasts[0]) or excesses(books, settings):
         raise Refusal(problems)
     inputs = documents.pack(freeze(books))
     with transaction.atomic():

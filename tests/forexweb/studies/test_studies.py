@@ -8,7 +8,8 @@ from forexweb.reports.publishing import publish_run
 from forexweb.runs.outcome import outcome_of
 from forexweb.runs.starting import run_here
 from forexweb.studies.models import Scenario
-from tests.support import command, text_of
+from riskcore.risk.inputs import Settings
+from tests.support import AS_OF, command, text_of
 
 CHANGES = {
     "jump": {"percent": 10, "start": "2021-02-10"},
@@ -102,3 +103,12 @@ def test_studies_are_attached_to_the_report_as_they_were_and_verified_with_it(ru
     assert "Collars 75%" in text_of(analyst.get(report.get_absolute_url(), {"section": "hedging"}))
     assert "intact" in command("verify_report", run.pk)
     assert ask(analyst, run, "hedging", attach=True).status_code == 409
+
+
+def test_a_booked_hedge_goes_to_the_funds_that_lack_one(books, analyst):
+    entry = {"step": "add", "date": "2021-02-15", "fund": "C503", "currency": "USD", "amount": 1e7}
+    analyst.post("/books/payments/", {"step": "planned_only", "funds": ["C503"]})
+    analyst.post("/books/payments/", entry)
+    analyst.post("/books/hedges/", entry | {"kind": "forward", "rate": 1.28})
+    booked = ask(analyst, run_here(Settings(AS_OF, paths=500)), "hedging", book="forward").json()["import"]
+    assert {each.fund.code for each in Hedge.objects.filter(source=booked)} == {"L101", "L501"}

@@ -150,6 +150,19 @@ def test_carry_is_what_a_forward_loses_on_average(desk):
     assert desk.carry(hedge) == pytest.approx(-desk.gain(hedge).mean(), rel=0.1)
 
 
+def test_a_collar_with_no_width_has_the_carry_of_a_forward(desk):
+    free = replace(desk, markets={code: replace(market, fee=0) for code, market in desk.markets.items()})
+    assert free.carry(free.at_ratio("collar", 1)) == pytest.approx(free.carry(free.at_ratio("forward", 1)))
+
+
+@pytest.mark.parametrize("settlement", ["end", "average"])
+def test_an_option_at_the_models_volatility_costs_about_what_it_pays(books, settlement):
+    settings = replace(SETTINGS, settlement=settlement, paths=20_000)
+    models = fit_models(books, settings)
+    call = quoted_or_derived(settings, models.rates.spots[1], models.rates.volatility(3)[1]).option(0, 1)
+    assert call.gain(simulate(models, settings).rates["USD"][0]).mean() == pytest.approx(0, abs=0.06 * call.premium)
+
+
 def test_impossible_terms_are_refused(desk):
     with pytest.raises(Refusal, match="above the highest"):
         optimise(desk, Objective("cvar"), bounds=(0.9, 0.1))

@@ -9,11 +9,14 @@ from scipy import stats
 
 from riskcore import Refusal
 from riskcore.backtest.origins import score_simulation
+from riskcore.risk.attribution import attribute
+from riskcore.risk.bridge import bridge
 from riskcore.risk.delta_normal import delta_normal
 from riskcore.risk.inputs import HEDGE_COLUMNS, PAYMENT_COLUMNS, Settings
 from riskcore.risk.measures import value_at_risk
 from riskcore.risk.methods import simpler_methods, spend_and_rates
 from riskcore.risk.outlook import outlook
+from riskcore.risk.scenarios import exhausting_move
 from riskcore.risk.simulation import fit_models, simulate
 
 SETTINGS = Settings(date(2020, 12, 31), paths=4000)
@@ -115,3 +118,49 @@ def test_the_split_between_spend_and_rates_adds_up_and_known_amounts_have_no_spe
         value_at_risk(simulated(books).total(), 0.95)
     )
     assert spend_and_rates(simulated(planned(books, AIRCRAFT)))["spend"] == pytest.approx(0, abs=1e-6)
+
+
+def test_a_past_receipt_counts_with_its_hedge_although_no_ledger_shows_it(books):
+    sold = planned(
+        books,
+        ("2020-06-30", "C", "EUR", -1e7, ""),
+        hedges=[("2020-06-30", "C", "EUR", "forward", -1e7, 1.55, 0)],
+        ledger=True,
+    )
+    with_it, without = (outlook(fit_models(each, SETTINGS), SETTINGS, 4)["total"]["realized"] for each in (sold, books))
+    assert with_it == pytest.approx(without)
+
+
+def test_a_hedged_payment_drawing_nearer_moves_nothing_in_the_bridge(books):
+    hedged = planned(
+        books, ("2021-06-30", "A", "USD", 1e7, ""), hedges=[("2021-06-30", "A", "USD", "forward", 1e7, 1.27, 0)]
+    )
+    old, new = replace(SETTINGS, months=6), replace(SETTINGS, as_of=date(2021, 3, 31), months=6)
+    assert list(bridge(fit_models(hedged, old), old, 0, simulated(hedged, new)).values()) == pytest.approx(
+        [0] * 6, abs=0.01
+    )
+
+
+def test_months_that_have_not_happened_are_not_scored(books):
+    books = planned(books, AIRCRAFT)
+    scores = score_simulation(simulated(books), books, until=pd.Period("2021-02"))
+    assert {each["period"] for each in scores} == {"2021-01", "2021-02"}
+
+
+def test_a_riskless_total_is_shared_by_the_parts_means(books):
+    split = planned(books, AIRCRAFT, hedges=[("2021-02-15", "B", "USD", "forward", 5e7, 1.28, 0)])
+    simulation = simulated(split)
+    for source in attribute(simulation, ["fund"])["fund"]:
+        assert source["contribution"] == pytest.approx(simulation.of_fund(source["name"]).total().mean())
+
+
+def test_the_exhausting_move_gives_options_no_time_value(books):
+    covered = planned(books, AIRCRAFT, hedges=[("2021-02-15", "A", "USD", "call", 5e7, 1.35, 0.01)])
+    steady = simulated(covered).pooled(expected=True)
+    assert steady.spots["USD"] * (1 + exhausting_move(steady, 5e7 * 0.05)) == pytest.approx(1.27 + 0.05 - 0.01)
+
+
+def test_a_run_warns_where_hedges_are_not_set_against_their_payments(books):
+    hedged = planned(books, hedges=[("2021-12-15", "A", "USD", "forward", 1e6, 1.28, 0)], ledger=True)
+    assert not simulated(hedged).notes
+    assert len(simulated(hedged, replace(SETTINGS, hedges="market", method="classic")).notes) == 2

@@ -75,9 +75,12 @@ def test_changes_that_miss_the_run_are_counted(base):
     assert idle(base, missed)[0].values == {"count": 3}
 
 
-def test_the_exhausting_move_uses_up_the_reserve(base, models):
+def test_the_exhausting_move_uses_up_the_reserve(base):
     steady = base.pooled(expected=True)
     move = exhausting_move(steady, 2e6, "USD")
-    assert apply(base, models, [Change("jump", 1 + move, "USD")]).total().mean() == pytest.approx(-2e6, rel=0.005)
+    usd, eur = (base.amounts_in(code).mean(axis=1).sum() for code in ("USD", "EUR"))
+    assert usd * (1.27 - base.spots["USD"] * (1 + move)) + eur * (1.55 - base.spots["EUR"]) == pytest.approx(
+        -2e6, rel=1e-5
+    )
     assert exhausting_move(steady, 2e6) < move
     assert exhausting_move(steady, 1e12) is None
