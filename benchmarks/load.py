@@ -86,7 +86,8 @@ def _read(port: int, sessions: list[str], pages: list[str], seconds: float) -> s
 
     with ThreadPoolExecutor(len(sessions)) as pool:
         times, statuses = np.vstack(list(pool.map(reader, sessions))).T
-    return f"95th percentile {1000 * np.quantile(times, 0.95):.0f} ms, {len(times) / seconds:.0f} pages a second, {(statuses != 200).sum()} errors"
+    slow, errors = 1000 * np.quantile(times, 0.95), (statuses != 200).sum()
+    return f"95th percentile {slow:.0f} ms, {len(times) / seconds:.0f} pages a second, {errors} errors"
 
 
 def _backtest(settings: Settings, origins: int) -> float:

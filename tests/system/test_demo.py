@@ -37,10 +37,8 @@ def demo(tmp_path_factory):
     subprocess.run(pip, check=True)
     program = [site / "bin/forexweb"]
     with Installation(tmp_path_factory.mktemp("demo"), program, PYTHONPATH=str(site), **elsewhere) as installation:
-        assert (
-            installation.command("shell", "-v0", "-c", "from django.conf import settings; print(settings.INSTALLED)")
-            == "True\n"
-        )
+        where = [sys.executable, "-c", "import forexweb; print(forexweb.__file__)"]
+        assert str(site) in subprocess.check_output(where, env=installation.environment, cwd=wheels, text=True)
         installation.process = installation.serve("demo")
         installation.passwords = dict(re.findall(r"^  (\w+) +(\S{12})$", installation.log.read_text(), re.M))
         yield installation
