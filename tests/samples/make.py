@@ -1,0 +1,77 @@
+"""`python -m tests.samples.make` adds this version's sample: a backup that holds one of everything, all generated."""
+
+import os
+import sys
+import tempfile
+from pathlib import Path
+
+import django
+import numpy as np
+import pandas as pd
+
+
+def fill():
+    from django.core.management import call_command
+
+    from forexweb.accounts import tokens, users
+    from forexweb.books import structures
+    from forexweb.books.imports import importing
+    from forexweb.demo import examples
+    from forexweb.demo.ledger import generated_budget_rates, generated_ledger
+    from forexweb.reports import preparing, publishing, retention
+    from forexweb.reports.models import Policy
+    from forexweb.runs.backtests.running import backtest_here
+    from forexweb.runs.starting import run_here
+    from riskcore.risk.inputs import Settings
+    from riskcore.spend import Term
+    from tests.support import PASSWORD
+
+    call_command("migrate", verbosity=0)
+    user = users.add_user("keeper", PASSWORD, ["analyst", "administrator"])
+    tokens.issue(user, "sample")
+    Policy(pk=1, retention_months=1200, run_days=30_000).save()
+
+    rates, months = generated_rates(), pd.period_range("2019-01", "2021-03", freq="M")
+    ledger = generated_ledger(rates, months).query("FUND in ['L101', 'C503'] and CK == 'USD'")
+    budget = generated_budget_rates(rates, pd.period_range(months[0], "2022-03"))
+    importing.import_now("rates", [("generated-rates.csv", rates[["USD", "EUR"]].to_csv().encode())])
+    importing.import_now("ledger", [("generated-ledger.csv", ledger.to_csv(index=False).encode())])
+    importing.import_now("budget", [("generated-budget.csv", budget.to_csv().encode())])
+    mistake = pd.DataFrame({"month": ["2021-04"], "currency": "USD", "rate": 9})
+    importing.withdraw(importing.enter("budget", mistake, user), user)
+    structures.pin(("L101", "USD"), [Term("constant"), Term("ar", lag=1)], user)
+
+    def settings(as_of, **others):
+        return Settings(pd.Timestamp(as_of).date(), paths=1000, **others)
+
+    first = publishing.publish_run(run_here(settings("2020-12-31", method="classic"), user), user)
+    examples.add_commitments(months[-1], user)
+    backtest_here(settings("2021-03-31"), 3, ["calibrated", "classic"], user)
+    examples.add_studies(run := run_here(settings("2021-03-31"), user))
+    publishing.publish_run(run, user, commentary_en="A generated sample.", commentary_fr="Un exemple généré.")
+    retention.set_hold(first, True, user)
+    preparing.prepare(run_here(settings("2021-03-31", months=1, hedges="market"), user), user, here=True)
+
+
+def generated_rates():
+    """With calm and rough spells, so that the volatility model has one clear best fit."""
+    days = pd.bdate_range("2018-10-01", "2021-03-31", name="date")
+    shocks = np.random.default_rng(1).standard_normal((len(days), 3))
+    variance, moves = np.full(3, 0.005**2), []
+    for shock in shocks:
+        moves.append(variance**0.5 * shock)
+        variance = 0.05 * 0.005**2 + 0.15 * moves[-1] ** 2 + 0.8 * variance
+    return pd.DataFrame([1.3, 1.7, 1.5] * np.exp(np.cumsum(moves, axis=0)), days, ["USD", "GBP", "EUR"]).round(4)
+
+
+if __name__ == "__main__":
+    from forexweb import __version__
+
+    sample = Path(__file__).with_name(f"{__version__}.zip")
+    if sample.exists():
+        sys.exit(f"{sample.name} exists, and a sample is never made again.")
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ |= {"FOREX_DATA_DIR": folder, "DATABASE_URL": "", "DJANGO_SETTINGS_MODULE": "forexweb.settings"}
+        django.setup()
+        fill()
+        django.core.management.call_command("backup", sample)
