@@ -32,7 +32,12 @@ APPS = ("accounts", "books", "runs", "studies", "reports")  # sessions, lock-out
 def back_up(path: Path) -> None:
     """The file appears whole or not at all, and only its owner can read it."""
     executor = MigrationExecutor(connection)
-    leaves = [node for node in executor.loader.graph.leaf_nodes() if node[0] in APPS]
+    # The database's own migrations, not the code's, so that a new version can back up before it migrates.
+    leaves = list(
+        {app: (app, name) for app, name in sorted(executor.loader.applied_migrations) if app in APPS}.values()
+    )
+    if not leaves:
+        raise Refusal("This installation holds nothing to back up. Check FOREX_DATA_DIR and DATABASE_URL.")
     with tempfile.TemporaryDirectory(dir=path.parent) as folder:
         draft = Path(folder, "backup")
         draft.touch(0o600)

@@ -6,7 +6,7 @@ import sys
 import pytest
 
 from forexweb.demo.rates import ecb_rates
-from tests.support import LEDGER_HEAD
+from tests.support import LEDGER_HEAD, PASSWORD
 
 
 @pytest.mark.parametrize(
@@ -15,6 +15,7 @@ from tests.support import LEDGER_HEAD
         (["run_var", "--as-of", "2021-03-31"], "no foreign spending"),
         (["read_extract", "ledger", "absent.csv"], "absent.csv"),
         (["add_user", "weak", "--role", "manager"], "too short"),
+        (["backup", "empty.zip"], "nothing to back up"),
     ],
 )
 def test_a_command_that_refuses_says_why_without_a_traceback(installation, words, reason):
@@ -27,6 +28,16 @@ def test_a_command_that_refuses_says_why_without_a_traceback(installation, words
 def test_serve_names_a_port_that_is_taken(installation):
     with socket.create_server(("127.0.0.1", installation.port)):
         assert "Choose another with --port" in installation.run("serve", "--port", installation.port).stderr
+
+
+def test_a_database_from_an_earlier_version_can_be_backed_up_before_it_is_migrated(installation):
+    installation.add_user("keeper", "analyst")
+    installation.command("migrate", "studies", "zero")
+    assert "earlier version" in installation.run("purge_reports").stderr
+    installation.command("backup", "old.zip")
+    installation.environment["FOREX_DATA_DIR"] += "-restored"
+    installation.command("restore", "old.zip")
+    assert "already exists" in installation.run("add_user", "keeper", "--role", "analyst", stdin=PASSWORD).stderr
 
 
 def test_read_extract_needs_no_database(installation):

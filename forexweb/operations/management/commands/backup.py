@@ -8,6 +8,7 @@ from forexweb.operations.backups import back_up
 
 class Command(ForexCommand):
     help = "Write everything that is stored to one file. The installation may keep serving."
+    needs_database = False
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("file")
