@@ -33,9 +33,8 @@ def back_up(path: Path) -> None:
     """The file appears whole or not at all, and only its owner can read it."""
     executor = MigrationExecutor(connection)
     # The database's own migrations, not the code's, so that a new version can back up before it migrates.
-    leaves = list(
-        {app: (app, name) for app, name in sorted(executor.loader.applied_migrations) if app in APPS}.values()
-    )
+    latest = dict(sorted(executor.loader.applied_migrations))
+    leaves = [(app, name) for app, name in latest.items() if app in APPS]
     if not leaves:
         raise Refusal("This installation holds nothing to back up. Check FOREX_DATA_DIR and DATABASE_URL.")
     with tempfile.TemporaryDirectory(dir=path.parent) as folder:

@@ -1,7 +1,9 @@
 import re
 import socket
+import sqlite3
 import subprocess
 import sys
+from contextlib import closing
 
 import pytest
 
@@ -28,6 +30,17 @@ def test_a_command_that_refuses_says_why_without_a_traceback(installation, words
 def test_serve_names_a_port_that_is_taken(installation):
     with socket.create_server(("127.0.0.1", installation.port)):
         assert "Choose another with --port" in installation.run("serve", "--port", installation.port).stderr
+
+
+def test_the_file_broker_keeps_a_waiting_message_across_a_restart_and_forgets_a_delivered_one(installation):
+    def messages_after(step):
+        script = "from forexweb.jobs import file_broker as f; f.prepare(); "
+        installation.command("shell", "-c", f"{script}queue = f.app.connection().SimpleQueue('test'); {step}")
+        with closing(sqlite3.connect(installation.folder / "data/broker.sqlite3")) as broker:
+            return broker.execute("SELECT count(*) FROM kombu_message").fetchone()[0]
+
+    assert messages_after("queue.put('first'); queue.put('second')") == 2
+    assert messages_after("queue.get_nowait().ack()") == 1
 
 
 def test_a_database_from_an_earlier_version_can_be_backed_up_before_it_is_migrated(installation):

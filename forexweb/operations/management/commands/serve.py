@@ -8,7 +8,7 @@ from django.core.management import CommandError, call_command
 from django.db import connection
 
 from forexweb.commands import ForexCommand
-from forexweb.jobs.celery import app
+from forexweb.jobs import file_broker
 from forexweb.operations import processes
 
 
@@ -33,7 +33,7 @@ class Command(ForexCommand):
             line = processes.command_line(only, host, port)
             os.execv(line[0], line)
         if not settings.REDIS_URL:
-            _reset_file_broker()
+            file_broker.prepare()
         processes.supervise(host, port, lambda: self.announce(f"http://{host}:{port}/"))
 
     def prepare(self) -> None:
@@ -49,10 +49,3 @@ def _require_free(host: str, port: int) -> None:
         socket.create_server((host, port)).close()
     except (OSError, OverflowError) as error:
         raise CommandError(f"Cannot listen on {host}:{port}: {error}. Choose another with --port.") from error
-
-
-def _reset_file_broker() -> None:
-    """It never deletes a delivered message, and three processes creating its tables at once would collide."""
-    settings.BROKER_FILE.unlink(missing_ok=True)
-    with app.connection_for_write() as broker:
-        broker.default_channel.queue_declare(app.conf.task_default_queue)
