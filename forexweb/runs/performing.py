@@ -43,8 +43,9 @@ def compute(models: Models, settings: Settings, progress: Progress = lambda shar
             for group, period, measures in measures_by(simulation, ["project"])
             if group
         ],
-        "split": spend_and_rates(simulation),
-        "methods": simpler_methods(simulation, models.rates),
+        # Pooled once, since drawing spend is what costs; and last, when the memory of the rows is free again.
+        "split": spend_and_rates(pooled := simulation.pooled()),
+        "methods": simpler_methods(pooled, models.rates),
         "rates": _rates(models, simulation),
         "notes": [
             {"about": about} | note.to_dict()
