@@ -5,6 +5,7 @@ The panel has the columns series, month and amount. A series' name starts with i
 
 import sys
 from collections import defaultdict
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
@@ -23,12 +24,17 @@ VIEWS = {
 }
 
 
+def bodies(panel: pd.DataFrame) -> Iterator[pd.DataFrame]:
+    """Each body's spending, months × series."""
+    for _, rows in panel.groupby(panel["series"].str.partition("-")[0]):
+        body = rows.set_index(["month", "series"])["amount"].unstack()
+        yield body.set_axis(pd.PeriodIndex(body.index, freq="M"))
+
+
 def tail_shares(panel: pd.DataFrame, every: int = 2, paths: int = 2000) -> pd.DataFrame:
     """For each view: the shares above and below the band, and its width and the error as shares of recent spending."""
     found = defaultdict(list)
-    for _, rows in panel.groupby(panel["series"].str.partition("-")[0]):
-        body = rows.set_index(["month", "series"])["amount"].unstack()
-        body.index = pd.PeriodIndex(body.index, freq="M")
+    for body in bodies(panel):
         for origin in range(36, len(body) - 12, every):
             history = body.iloc[:origin].loc[:, body.iloc[:origin].any()]
             simulated = fit_spend(history).simulate(12, paths, origin)
