@@ -58,7 +58,7 @@ class Scenarios(viewsets.ModelViewSet):
     """Saved scenarios."""
 
     reads = writes = "analyse"
-    http_method_names = ["get", "post", "put", "delete", "head", "options"]
+    http_method_names = ["get", "post", "put", "delete", "head"]
     queryset = Scenario.objects.all()
     serializer_class = ScenarioSerializer
 

@@ -61,7 +61,7 @@ def supervise(host: str, port: int, announce: Callable[[], None]) -> None:
 def answers(host: str, port: int) -> bool:
     connection = HTTPConnection("127.0.0.1" if host == "0.0.0.0" else host, port, timeout=5)
     with suppress(OSError, HTTPException), closing(connection):
-        connection.request("HEAD", reverse("health"), headers={"Host": "localhost"})
+        connection.request("GET", reverse("health"), headers={"Host": "localhost"})
         return connection.getresponse().status == 200
     return False
 

@@ -78,3 +78,10 @@ def test_each_role_gets_what_the_table_gives_it_and_no_more(sign_in, role):
         if refused(client.generic(method, address(route))) == (role in allowed)
     ]
     assert wrong == []
+
+
+def test_other_methods_are_refused_everywhere(sign_in):
+    client = sign_in("someone", *READ)
+    guarded = [route for route in routes() if ROUTES[route.name][0] != OPEN]
+    for method in ("OPTIONS", "PATCH", "TRACE"):
+        assert [route.name for route in guarded if not refused(client.generic(method, address(route)))] == []
