@@ -90,8 +90,12 @@ class ChangeForm(forms.Form):
 
 
 class WhatIfForm(forms.Form):
-    scenarios = forms.ModelMultipleChoiceField(
-        Scenario.objects.all(), label=_("Scenarios to combine"), required=False, widget=forms.CheckboxSelectMultiple
+    # Not a ModelMultipleChoiceField, which crashes on a number too large for SQLite.
+    scenarios = forms.MultipleChoiceField(
+        choices=lambda: [(each.pk, str(each)) for each in Scenario.objects.all()],
+        label=_("Scenarios to combine"),
+        required=False,
+        widget=forms.CheckboxSelectMultiple,
     )
     reserve = forms.FloatField(label=_("Reserve to test"), min_value=0, max_value=1e15, required=False)
 

@@ -26,7 +26,7 @@ def what_if(request: Request, pk: int) -> HttpResponse:
     context: dict[str, object] = {"form": form, "saved": saved}
     try:
         if form.is_valid():
-            base, terms = base_of(outcome), studies.combined(list(form.cleaned_data["scenarios"]))
+            base, terms = base_of(outcome), studies.combined(list(saved.filter(pk__in=form.cleaned_data["scenarios"])))
             if form.cleaned_data["reserve"] is not None:
                 context["reverse"] = figures.reverse_blocks(
                     outcome, studies.exhausting_moves(base, form.cleaned_data["reserve"])

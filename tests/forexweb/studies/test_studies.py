@@ -59,6 +59,10 @@ def test_scenarios_of_every_kind_are_saved_combined_and_shown_beside_the_base(ru
     assert 0 < ask(analyst, run, "reverse", reserve=3e7).json()["moves"]["ALL"] < 1
 
 
+def test_a_scenario_that_does_not_exist_gets_a_message(run, analyst):
+    assert "Select a valid choice" in text_of(analyst.get(f"/runs/{run.pk}/what-if/", {"scenarios": 10**25}))
+
+
 def test_impossible_terms_get_a_message_at_their_field(run, analyst):
     address = new_scenario(analyst).get_absolute_url()
     assert list(
