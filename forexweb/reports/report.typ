@@ -72,7 +72,7 @@
 #let show-chart(part) = block(breakable: false, above: 1.3em, {
   let (wide, high, margin) = (16.2cm, 3.7cm, 1.3cm)
   let at(x, y, body) = place(dx: margin + x * wide, dy: 12pt + (1 - y) * high, body)
-  let centred(words) = move(dx: -2cm, box(width: 4cm, align(center, words)))
+  let centred(words, room: 4cm) = move(dx: -room / 2, box(width: room, align(center, par(leading: 0.3em, words))))
   caption(part.title)
   figure(alt: part.description, box(width: 100%, height: high + 28pt, {
     set text(8.5pt)
@@ -88,7 +88,7 @@
       let corners = points.map(((x, y)) => (x * wide, (1 - y) * high))
       at(0, 1, curve(stroke: (paint: tones.at(tone), thickness: 1.1pt, dash: dash), curve.move(corners.first()), ..corners.slice(1).map(curve.line)))
     }
-    for (x, label) in part.x_ticks { at(x, 0, move(dy: 5pt, centred(label))) }
+    for (x, label) in part.x_ticks { at(x, 0, move(dy: 5pt, centred(label, room: 0.85 * wide / part.x_ticks.len()))) }
     for (x, label) in part.rules {
       at(x, 1, line(angle: 90deg, length: high, stroke: (thickness: 0.8pt, dash: "dotted")))
       at(x, 1, move(dy: -10pt, centred(strong(label))))

@@ -77,7 +77,7 @@ def _shown(measure: str, risk: float) -> float:
     return {"variance": abs(risk) ** 0.5, "chance": risk}.get(measure, -risk)
 
 
-def _appraisal(caption: str, strategies: dict[str, Document]) -> Table:
+def _appraisal(fund: str, strategies: dict[str, Document]) -> Table:
     columns = {
         "premiums": _("Premiums"),
         "carry": _("Carry"),
@@ -95,7 +95,7 @@ def _appraisal(caption: str, strategies: dict[str, Document]) -> Table:
         row(name, *(estimate(figures[key], 5 if key == "worst_cost" else 3) for key in columns))
         for name, figures in strategies.items()
     ]
-    return Table(caption, [_("Strategy"), *columns.values()], rows, note)
+    return Table(_("Strategies") + f" · {fund}", [_("Strategy"), *columns.values()], rows, note)
 
 
 def _market(outcome: Outcome, markets: Document) -> Table:

@@ -55,7 +55,7 @@ def blocks(outcome: Outcome, terms: Document, found: Document) -> list[Block]:
         *(Text(formats.said(note), "warning") for note in found["notes"]),
         charts.overlaid(found["histogram"], [_("Base run"), _("Scenario")]),
         Table(_("Each fund on its own, over the whole period"), [_("Fund"), *head], funds, wording.sign_note()),
-        Table(_("All funds"), [_("Month"), *head], months),
+        Table(_("By month") + " · " + _("All funds"), [_("Month"), *head], months),
     ]
 
 

@@ -30,9 +30,9 @@ def section(edition: Edition) -> Section:
         _("Approved by"): edition.approved_by,
     }
     method = _(
-        "The budget variance is foreign spending times the budget rate less the market rate. Spending is forecast "
-        "from each fund’s own history. Rates are simulated by replaying past daily moves at today’s volatility "
-        "(filtered historical simulation). The figures describe what history makes likely, "
+        "The budget variance is foreign spending times the difference between the budget and market rates. Spending "
+        "is forecast from each fund’s own history. Rates are simulated by replaying past daily moves at today’s "
+        "volatility (filtered historical simulation). The figures describe what history makes likely, "
         "not the worst that can happen."
     )
     blocks: list[Block] = [
