@@ -1,5 +1,6 @@
 """The three processes of an installation, and a supervisor that runs them together on one machine."""
 
+import os
 import signal
 import subprocess
 import sys
@@ -8,6 +9,8 @@ import time
 from collections.abc import Callable
 from contextlib import closing, suppress
 from http.client import HTTPConnection, HTTPException
+from pathlib import Path
+from urllib.parse import quote
 
 from django.conf import settings
 from django.core.management import CommandError, call_command
@@ -37,6 +40,17 @@ def command_line(part: str, host: str, port: int) -> list[str]:
     return [sys.executable, "-m", *words]
 
 
+def leave_working_folder() -> None:
+    """Gunicorn and Celery import from theirs first. In a clone, that would be other code with another data folder."""
+    for name in ("FOREX_DATA_DIR", "FOREX_LDAP_CA_FILE"):
+        if path := environment.text(name):
+            os.environ[name] = str(Path(path).resolve())
+    if settings.DATABASE_URL.startswith("sqlite"):
+        file = Path(settings.DATABASES["default"]["NAME"]).resolve()
+        os.environ["DATABASE_URL"] = f"sqlite:///{quote(str(file))}"
+    os.chdir(settings.PACKAGE.parent)
+
+
 def collect_static() -> None:
     call_command("collectstatic", interactive=False, clear=True, verbosity=0, ignore_patterns=["*.map"])
 
@@ -46,7 +60,10 @@ def supervise(host: str, port: int, announce: Callable[[], None]) -> None:
     stop = threading.Event()
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         signal.signal(number, lambda *_: stop.set())
+    # The parts inherit the mask and never see Ctrl-C. With our own signal on top of it, they would stop twice at once.
+    signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
     running = {part: subprocess.Popen(command_line(part, host, port)) for part in PARTS}
+    signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGINT])
     announced = False
     try:
         while not stop.wait(0.2):

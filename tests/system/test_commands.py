@@ -7,6 +7,7 @@ from contextlib import closing
 
 import pytest
 
+from forexweb import __version__
 from forexweb.demo.rates import ecb_rates
 from tests.support import LEDGER_HEAD, PASSWORD
 
@@ -25,6 +26,12 @@ def test_a_command_that_refuses_says_why_without_a_traceback(installation, words
     assert (done.returncode, done.stdout) == (1, "")
     assert reason in done.stderr
     assert "Traceback" not in done.stderr
+
+
+def test_the_version_and_the_help_are_the_products_own(installation):
+    assert installation.command("--version") == f"{__version__}\n"
+    commands = re.findall(r"^  (\w+)", installation.command("--help"), re.M)
+    assert ("run_var" in commands, "flush" in commands) == (True, False)
 
 
 def test_serve_names_a_port_that_is_taken(installation):

@@ -30,7 +30,7 @@ PAGES = {
 @pytest.fixture(scope="module")
 def demo(tmp_path_factory):
     elsewhere = {"DATABASE_URL": "postgres:///real_books", "REDIS_URL": "redis://127.0.0.1:1"}
-    # From a wheel and in an empty folder, so that whatever the wheel lacks is missed.
+    # From a wheel and outside the project, so that whatever the wheel lacks is missed.
     wheels, site = tmp_path_factory.mktemp("wheels"), tmp_path_factory.mktemp("site")
     subprocess.run([sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", wheels], cwd=PROJECT, check=True)
     pip = [sys.executable, "-m", "pip", "install", "--no-deps", "--no-index", "--target", site, *wheels.iterdir()]
@@ -39,6 +39,9 @@ def demo(tmp_path_factory):
     with Installation(tmp_path_factory.mktemp("demo"), program, PYTHONPATH=str(site), **elsewhere) as installation:
         where = [sys.executable, "-c", "import forexweb; print(forexweb.__file__)"]
         assert str(site) in subprocess.check_output(where, env=installation.environment, cwd=wheels, text=True)
+        for name in ("forexweb", "riskcore"):  # as in a clone, whose code the installed command must not run
+            (installation.folder / name).mkdir()
+            (installation.folder / name / "__init__.py").write_text("raise ImportError('the working folder')")
         installation.process = installation.serve("demo")
         installation.passwords = dict(re.findall(r"^  (\w+) +(\S{12})$", installation.log.read_text(), re.M))
         yield installation
@@ -96,4 +99,4 @@ def test_ctrl_c_stops_all_of_it(demo):
     os.killpg(demo.process.pid, signal.SIGINT)
     assert demo.process.wait(30) == 0
     wait_for(all_gone, 20)
-    assert "Traceback" not in demo.log.read_text()
+    assert not re.search("Traceback|ERROR", demo.log.read_text())

@@ -29,6 +29,7 @@ class Command(ForexCommand):
             processes.collect_static()
             self.prepare()
             connection.close()
+        processes.leave_working_folder()
         if only:
             line = processes.command_line(only, host, port)
             os.execv(line[0], line)
