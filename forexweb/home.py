@@ -1,14 +1,21 @@
+from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect
+from django.utils.html import format_html
+from django.utils.translation import gettext as _
 
 from forexweb.accounts.access import Request, needs
 from forexweb.jobs.models import Status
-from forexweb.reports.models import Report
+from forexweb.reports.models import Draft, Policy, Report
 from forexweb.runs.models import Run
 
 
 @needs("read")
 def home(request: Request) -> HttpResponse:
+    if request.user.may_analyse and Policy.current().second_approval:
+        for draft in Draft.objects.filter(submitted_by__isnull=False).exclude(submitted_by=request.user):
+            words = _("The report of run %(number)s is waiting for your approval.") % {"number": draft.run_id}
+            messages.info(request, format_html('<a href="{}">{}</a>', draft.get_absolute_url(), words))
     if request.user.may_inspect and not Report.objects.exists():
         return redirect(Run.objects.filter(status=Status.FINISHED).first() or "runs")
     return redirect("report-current")

@@ -28,11 +28,12 @@ class UploadForm(forms.Form):
     file = forms.FileField(label=_("File"))
 
     def __init__(self, request: Request, *kinds: Kind, bound: bool = True) -> None:
-        super().__init__(posted(request) if bound else None, request.FILES or None, initial={"kind": kinds[0]})
+        super().__init__(posted(request) if bound else None, request.FILES or None)
         self.user = request.user
         self.fields["kind"] = forms.ChoiceField(
             label=_("What the file holds"),
-            choices=[(kind.value, kind.label) for kind in kinds],
+            choices=[("", ""), *((kind.value, kind.label) for kind in kinds)],
+            initial="" if len(kinds) > 1 else kinds[0],
             widget=forms.Select if len(kinds) > 1 else forms.HiddenInput,
         )
         self.order_fields(["kind"])

@@ -53,6 +53,11 @@ class Run(Forecast):
     class Meta:
         ordering = ["-pk"]
 
+    @property
+    def published(self) -> bool:
+        """Asked of the database each time, since a run is kept in memory with its results."""
+        return self.own_row.filter(report__isnull=False).exists()
+
     def get_absolute_url(self) -> str:
         return reverse("run", args=[self.pk])
 

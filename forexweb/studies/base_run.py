@@ -26,7 +26,7 @@ def base_of(outcome: Outcome) -> Base:
 
 
 def attach(outcome: Outcome, kind: str, terms: Document) -> Attachment:
-    if hasattr(type(outcome.run).objects.get(pk=outcome.run.pk), "report"):
+    if outcome.run.published:
         raise Refusal("Run %(number)s is already published.", number=outcome.run.pk)
     same = [each for each in outcome.run.attachments.filter(kind=kind) if each.terms == terms]
     return same[0] if same else Attachment.objects.create(run=outcome.run, kind=kind, terms=terms)

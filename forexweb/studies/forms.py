@@ -97,7 +97,13 @@ class WhatIfForm(forms.Form):
         required=False,
         widget=forms.CheckboxSelectMultiple,
     )
-    reserve = forms.FloatField(label=_("Reserve to test"), min_value=0, max_value=1e15, required=False)
+    reserve = forms.FloatField(
+        label=_("Reserve to test"),
+        help_text=_("Over this run’s months. It starts at the expected shortfall."),
+        min_value=0,
+        max_value=1e15,
+        required=False,
+    )
 
 
 class Forwards(forms.CharField):

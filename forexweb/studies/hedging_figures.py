@@ -49,7 +49,7 @@ def best_blocks(outcome: Outcome, terms: Document, found: Document) -> list[Bloc
     }
     carry = _(
         "Without the carry it would be %(figure)s. "
-        "Carry is a bet on the gap between forward and spot rates, not protection."
+        "Carry is the gap between forward and spot rates, with the dealer’s margin. It is not protection."
     )
     rows = [
         row(
@@ -87,9 +87,10 @@ def _appraisal(fund: str, strategies: dict[str, Document]) -> Table:
         "worst_cost": _("Worst total cost"),
     }
     note = _(
-        "Premiums are paid for options. Carry is the cost of the gap between forward and spot rates; below zero it is "
-        "a gain, and for options it is part of the premium. Both are counted in the other columns. The worst total "
-        "cost is the most that payments and hedges came to on any path."
+        "Premiums and carry are costs, so below zero they are gains. Both are counted in the other columns. Carry "
+        "comes from the gap between forward and spot rates; for options it is part of the premium. The dealer’s margin "
+        "is in a forward’s carry and in an option’s premium. The worst total cost is the most that payments and hedges "
+        "came to on any path: where spending is uncertain, it is mostly high spending, which no hedge limits."
     )
     rows = [
         row(name, *(estimate(figures[key], 5 if key == "worst_cost" else 3) for key in columns))

@@ -73,8 +73,8 @@ def reverse_blocks(outcome: Outcome, found: Document) -> list[Block]:
         row(
             tables.currency_name(currency),
             percent(own, 1),
-            rate(spots.get(currency)),
-            rate(spots[currency] * (1 + own) if currency in spots and own is not None else None),
+            rate(spots[currency]) if currency in spots else "",
+            rate(None if own is None else spots[currency] * (1 + own)) if currency in spots else "",
         )
         for currency, own in found["moves"].items()
     ]

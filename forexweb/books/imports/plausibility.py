@@ -58,7 +58,7 @@ def odd_invoices(rows: pd.DataFrame, rates: pd.DataFrame) -> list[Message]:
         market = known.dropna().reindex(days.unique(), method="ffill", tolerance=pd.Timedelta(days=7))
         odd[own.index] = (own["home_cents"] / own["foreign_cents"] / days.map(market) - 1).abs() > FAR_FROM_THE_DAY
     message = Message(
-        "Invoices whose AMOUNT / FRNAMT is far from the day's rate: %(count)s. The first rows are %(rows)s.",
+        "Invoices whose AMOUNT / FRNAMT is far from the day's rate: %(count)s. See row %(rows)s.",
         count=int(odd.sum()),
         rows=", ".join(map(str, rows["row"][odd].head(MOST_NAMED))),
     )

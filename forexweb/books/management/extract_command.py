@@ -1,12 +1,15 @@
 from argparse import ArgumentParser
+from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
+from django.conf import settings
 from django.core.management import CommandError
 
 from forexweb.books.models import Import
 from forexweb.commands import ForexCommand
 from forexweb.display.formats import said
+from forexweb.documents import Document
 from forexweb.extracts import KINDS, REASONS, Ambiguity, UnknownColumns, check_size
 
 SPELLINGS = ("date_order", "decimal", "year_names", "sheet")
@@ -48,7 +51,19 @@ def content_of(name: str) -> bytes:
 def summary(source: Import, dry_run: bool = False) -> str:
     stored = "would be stored" if dry_run else f"stored as import {source.pk}"
     lines = [f"{source}: {source.rows_kept} rows {stored}."]
+    lines += map(_total, source.preview.get("totals", []))
     lines += [f"Left out: {count}. {REASONS[reason]}." for reason, count in source.preview.get("left_out", {}).items()]
     if not source.adds:
         lines += ["Replaced: {count} in {currency}.".format(**each) for each in source.preview.get("replaces", [])]
     return "\n  ".join([*lines, *map(said, source.notes)])
+
+
+def _total(total: Document) -> str:
+    units = {
+        "foreign_cents": total["currency"],
+        "amount_cents": total["currency"],
+        "home_cents": settings.HOME_CURRENCY,
+    }
+    amounts = [f"{Decimal(total[name]).scaleb(-2):,} {unit}" for name, unit in units.items() if name in total]
+    dates = ["{first} to {last}".format(**total)] if total["first"] else []
+    return "; ".join(["{currency}: {count} rows".format(**total), *dates, *amounts]) + "."

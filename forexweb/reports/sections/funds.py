@@ -35,7 +35,8 @@ def sections(edition: Edition) -> list[Section]:
 
 def _currency(outcome: Outcome, currency: str) -> Section:
     figures, confidence = outcome.row(currency=currency), outcome.settings.confidence
-    answer = Text(wording.headline(figures["var"], confidence, outcome.months), "answer")
+    scope = _("Payments in %(currency)s only.") % {"currency": currency}
+    answer = Text(f"{scope} {wording.headline(figures['var'], confidence, outcome.months)}", "answer")
     return Section(
         currency, currency, [answer, charts.distribution(figures, confidence), *_by_month(outcome, currency)]
     )

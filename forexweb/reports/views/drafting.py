@@ -29,7 +29,7 @@ def draft(request: Request, pk: int) -> HttpResponse:
         return render(request, "reports/draft.html", {"run": run, "unprepared": True})
     if reply := progress_reply(request, chosen):
         return reply
-    form = DraftForm(posted(request), initial={name: getattr(chosen, name) for name in DraftForm.base_fields})
+    form = _words(request, chosen)
     if form.is_valid():
         preparing.revise(chosen, **form.cleaned_data)
         return redirect(chosen)
@@ -61,6 +61,9 @@ def publish(request: Request, pk: int) -> HttpResponse:
     try:
         if request.POST.get("revision") != str(chosen.revision):
             raise publishing.Outdated
+        if "commentary_en" in request.POST and _words(request, chosen).has_changed():
+            messages.warning(request, _("Nothing is published yet. Check your changes in the preview first."))
+            return redirect(chosen, preserve_request=True)  # which saves them
         if report := publishing.publish(chosen, request.user):
             messages.success(request, _("The report is published."))
             return redirect(report)
@@ -68,3 +71,7 @@ def publish(request: Request, pk: int) -> HttpResponse:
         messages.error(request, formats.all_said(refusal))
         return prepare(request, pk)
     return redirect(chosen)
+
+
+def _words(request: Request, chosen: Draft) -> DraftForm:
+    return DraftForm(posted(request), initial={name: getattr(chosen, name) for name in DraftForm.base_fields})

@@ -75,7 +75,7 @@ def test_a_ledger_without_foreign_amounts_is_converted_at_the_days_rate(administ
         ("ledger", LEDGER_HEAD + "2022,6,KR,2021-09-20,L101,USD,100.00,128.00", "the books lack 2021-07 – 2021-08"),
         ("ledger", LEDGER_HEAD + "2022,4,KR,2021-07-20,L101,USD,100.00,128.00", "count as zero: C503, L501"),
         ("ledger", LEDGER_HEAD + APRIL.replace("USD", "JPY"), "no exchange rates for JPY"),
-        ("ledger", LEDGER_HEAD + APRIL + APRIL.replace("141.00", "100.00"), "day's rate: 1. The first rows are 3."),
+        ("ledger", LEDGER_HEAD + APRIL + APRIL.replace("141.00", "100.00"), "day's rate: 1. See row 3."),
         ("rates", "date,USD\n2020-04-20,14.1\n", "USD rate jumps for one day and comes back on 2020-04-20"),
         ("budget", "month,USD,EUR\n2021-04,0.7900,1.4800\n", "USD budget rate of 2021-04 looks inverted"),
         ("budget", "month,EUR\n2021-04,14.8000\n", "EUR budget rate of 2021-04 is far"),
@@ -91,7 +91,9 @@ def test_sound_files_get_no_warning(transactional_db):
 
 def test_a_dry_run_stores_nothing(transactional_db, tmp_path):
     (file := tmp_path / "ledger.csv").write_text(LEDGER_HEAD + APRIL.replace("L101", "Z9"))
-    assert "1 rows would be stored" in command("import_extract", "ledger", file, "--dry-run", "--add-funds", "OTHER")
+    said = command("import_extract", "ledger", file, "--dry-run", "--add-funds", "OTHER")
+    assert "1 rows would be stored" in said
+    assert "100.00 USD; 141.00 CAD." in said
     assert (Import.objects.count(), Fund.objects.count()) == (0, 10)
 
 

@@ -32,6 +32,18 @@ def test_an_analyst_previews_comments_and_publishes_and_a_manager_reads(run, ana
     assert "published" in text_of(analyst.post(f"/runs/{run.pk}/report/prepare/", follow=True))
 
 
+def test_publishing_with_unsaved_words_saves_them_and_shows_the_preview_first(run, analyst):
+    def press(words):
+        posted = words | {"revision": Draft.objects.get(run=run).revision, "replaces": ""}
+        return text_of(analyst.post(f"/runs/{run.pk}/report/publish/", posted, follow=True))
+
+    preview(analyst, run)
+    words = WORDS | {"commentary_en": "A late\r\nthought."}
+    assert "Nothing is published yet" in press(words)
+    assert (Draft.objects.get().commentary_en, Report.objects.count()) == ("A late\nthought.", 0)
+    assert "The report is published" in press(words)
+
+
 def test_commentary_is_wanted_in_both_languages(run, analyst):
     preview(analyst, run)
     assert "both languages" in text_of(analyst.post(f"/runs/{run.pk}/report/", {"commentary_en": "Alone."}))
@@ -45,6 +57,8 @@ def test_a_second_analyst_approves_only_what_they_saw(run, analyst, sign_in):
     press_publish(analyst, run)
     with pytest.raises(CommandError, match="second analyst"):
         command("publish", run.pk)
+    told = ["waiting for your approval" in text_of(each.get("/", follow=True)) for each in (analyst, colleague)]
+    assert told == [False, True]
     seen = Draft.objects.get().revision
     analyst.post(f"/runs/{run.pk}/report/", WORDS | {"commentary_en": "Changed."})
     press_publish(analyst, run)

@@ -107,6 +107,7 @@ def test_studies_are_attached_to_the_report_as_they_were_and_verified_with_it(ru
     assert "Collars 75%" in text_of(analyst.get(report.get_absolute_url(), {"section": "hedging"}))
     assert "intact" in command("verify_report", run.pk)
     assert ask(analyst, run, "hedging", attach=True).status_code == 409
+    assert "Attach to the report" not in text_of(analyst.get(f"/runs/{run.pk}/hedging/"))
 
 
 def test_a_booked_hedge_goes_to_the_funds_that_lack_one(books, analyst):
