@@ -5,7 +5,6 @@ from contextlib import closing
 
 from celery.signals import worker_init
 from django.conf import settings
-from kombu.transport.sqlalchemy import Transport
 
 from forexweb.jobs.celery import app
 
@@ -27,4 +26,7 @@ def prepare() -> None:
 @worker_init.connect
 def _poll_often(**_: object) -> None:
     """A second's pause after each job would double a backtest's time. This transport has no option for it."""
-    Transport.polling_interval = 0.1
+    if not settings.REDIS_URL:
+        from kombu.transport.sqlalchemy import Transport  # here, so that a worker on Redis loads no SQLAlchemy
+
+        Transport.polling_interval = 0.1

@@ -47,7 +47,7 @@ def prepare(run: Run, user: User | None, *, here: bool = False) -> Draft:
     if not run.finished:
         raise Refusal("Run %(number)s has not finished, so it cannot be published.", number=run.pk)
     with exclusively("reports"):
-        if Report.objects.filter(run=run).exists():
+        if run.published:
             raise Refusal("Run %(number)s is already published.", number=run.pk)
         basis, draft = documents.pack(basis_for(run)), Draft.objects.filter(run=run).first()
         if not draft:
