@@ -15,11 +15,11 @@ demo: install
 	@exec $(BIN)/python manage.py demo --port $(PORT)
 
 test: install
-	$(BIN)/pytest --numprocesses 2 --dist worksteal -m 'not slow' tests/riskcore tests/forexweb
+	$(BIN)/pytest --numprocesses 2 --dist worksteal -m 'not slow' tests/riskcore tests/forexweb tests/compat
 
 # Checks on real data, long sweeps, and the property tests with more examples.
 test-slow: install
-	FOREX_TEST_EXAMPLES=40 $(BIN)/pytest --numprocesses 2 --dist loadfile -m 'slow or hypothesis' tests/riskcore tests/forexweb
+	FOREX_TEST_EXAMPLES=40 $(BIN)/pytest --numprocesses 2 --dist loadfile -m 'slow or hypothesis' tests/riskcore tests/forexweb tests/compat
 
 # Whole installations: the commands, the demo and the main job in a browser, and an upgrade from the first release.
 test-system: install

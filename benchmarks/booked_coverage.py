@@ -11,8 +11,8 @@ import sys
 import pandas as pd
 
 from riskcore.backtest.origins import score_simulation
+from riskcore.risk._resolve.simulation import fit_models, simulate
 from riskcore.risk.inputs import ALL, Books, Settings
-from riskcore.risk.simulation import fit_models, simulate
 
 FEWEST_MONTHS = 12  # of ledger, behind the first forecast
 REFIT_MONTHS = 12

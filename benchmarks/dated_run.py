@@ -12,9 +12,9 @@ import pandas as pd
 
 from benchmarks.timing import show
 from forexweb.demo.rates import ecb_rates
+from riskcore.risk._reduce.measures import measure
+from riskcore.risk._resolve.simulation import fit_models, simulate
 from riskcore.risk.inputs import Books, Settings
-from riskcore.risk.measures import measure
-from riskcore.risk.simulation import fit_models, simulate
 
 AS_OF = date(2023, 12, 31)
 

@@ -12,9 +12,9 @@ from forexweb.runs.starting import run_here
 from forexweb.studies import hedging, what_if
 from forexweb.studies.base_run import base_of
 from forexweb.studies.forms import MEASURES, HedgingForm
-from riskcore.risk.attribution import attribute
+from riskcore.risk._reduce.attribution import attribute
+from riskcore.risk._resolve.simulation import fit_models, simulate
 from riskcore.risk.inputs import PAYMENT_COLUMNS, Books, Settings
-from riskcore.risk.simulation import fit_models, simulate
 
 CHANGES = [{"kind": "jump", "size": 1.1}, {"kind": "volatility", "size": 2}, {"kind": "spend", "size": 1.2}]
 

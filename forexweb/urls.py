@@ -1,8 +1,8 @@
 from django.urls import include, path
 from django.views.i18n import set_language
 
-from forexweb.home import home
 from forexweb.mail import views as mail
+from forexweb.reports.views._home import home
 
 urlpatterns = [
     path("", home, name="home"),

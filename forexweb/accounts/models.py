@@ -6,7 +6,7 @@ from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from forexweb.write_once import WriteOnce
+from forexweb._storage.write_once import WriteOnce
 
 
 class Role(models.TextChoices):

@@ -15,11 +15,11 @@ from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
 from joserfc.errors import JoseError
 
+from forexweb._storage.locks import exclusively
 from forexweb.accounts.groups import granted
 from forexweb.accounts.models import Identity, User
 from forexweb.accounts.sign_in import Unavailable
 from forexweb.accounts.users import set_access
-from forexweb.locks import exclusively
 from riskcore import Refusal
 
 TIMEOUT_SECONDS = 5

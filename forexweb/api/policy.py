@@ -9,11 +9,11 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from forexweb._storage.documents import Document
 from forexweb.api.forms import as_typed, described, valid
 from forexweb.api.requests import user_of, validated
 from forexweb.display import formats
 from forexweb.display.forms import with_defaults
-from forexweb.documents import Document
 from forexweb.studies.models import Aim
 from forexweb.studies.policy import reviewing, setting
 from riskcore.risk.inputs import ALL

@@ -4,10 +4,10 @@ from collections.abc import Collection
 
 from django.utils import timezone
 
+from forexweb._storage.locks import exclusively
 from forexweb.accounts import audit
 from forexweb.accounts.models import Action, User
 from forexweb.books.models import Commitment, Fund
-from forexweb.locks import exclusively
 
 
 def remove(entry: Commitment, user: User) -> None:

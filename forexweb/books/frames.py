@@ -8,6 +8,7 @@ from django.db.models import FloatField, Max, QuerySet, TextField
 from django.db.models.functions import Cast
 from django.utils import timezone
 
+from forexweb._storage.locks import exclusively
 from forexweb.books import invoices
 from forexweb.books.models import (
     BudgetRate,
@@ -21,7 +22,6 @@ from forexweb.books.models import (
     Slice,
     Structure,
 )
-from forexweb.locks import exclusively
 from riskcore.rates.curves import MARKET_COLUMNS, quotes_of
 from riskcore.risk.inputs import DEAL_COLUMNS, DORMANT_MONTHS, HEDGE_COLUMNS, PAYMENT_COLUMNS, Books
 

@@ -8,7 +8,7 @@ from django.db.models import QuerySet, Sum
 from forexweb.books import frames
 from forexweb.books.invoices import standing
 from forexweb.books.models import Slice, Transaction
-from riskcore.risk.realized import settlement_rates
+from riskcore.risk._statements.realized import settlement_rates
 
 OF_SLICES = {
     "year": "fiscal_year",

@@ -8,8 +8,8 @@ from django.utils.translation import gettext as _
 from forexweb.display import formats
 from forexweb.display.charts import MONTH_WIDE, Chart, Mark, Tone, month_places, scale
 from forexweb.display.tables import Cell, Row, Style, Table, money, number, rate, row
-from riskcore.risk.bias import Record
-from riskcore.risk.realized import settlement_rates
+from riskcore.risk._statements.bias import Record
+from riskcore.risk._statements.realized import settlement_rates
 
 
 def known(value: float) -> float | None:

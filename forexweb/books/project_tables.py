@@ -5,11 +5,11 @@ from django.conf import settings
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from forexweb._storage.documents import Document
 from forexweb.books import frames, projects
 from forexweb.books.projects import Standing
 from forexweb.display import formats
 from forexweb.display.tables import NOTHING, Cell, Table, money, number, rate, row
-from forexweb.documents import Document
 from riskcore.fiscal import fiscal_year
 
 

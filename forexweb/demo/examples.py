@@ -14,8 +14,8 @@ from forexweb.studies import what_if
 from forexweb.studies.base_run import attach
 from forexweb.studies.forms import HedgingForm
 from forexweb.studies.models import Scenario
+from riskcore.risk._resolve.scenarios import Change
 from riskcore.risk.inputs import HEDGE_COLUMNS, PAYMENT_COLUMNS
-from riskcore.risk.scenarios import Change
 
 SCENARIOS = {
     ("US dollar up 10%", "Hausse de 10 % du dollar américain"): [Change("jump", 1.1, "USD")],

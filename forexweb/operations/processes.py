@@ -17,7 +17,7 @@ from django.conf import settings
 from django.core.management import CommandError, call_command
 from django.urls import reverse
 
-from forexweb import environment, logs
+from forexweb._process import environment, logs
 
 PARTS = ("web", "worker", "scheduler")
 GRACE_SECONDS = 5

@@ -7,7 +7,7 @@ import uuid
 
 from django.http import HttpRequest, HttpResponse
 
-from forexweb import logs
+from forexweb._process import logs
 from forexweb.accounts.idle import Respond
 
 logger = logging.getLogger("forexweb.requests")

@@ -5,9 +5,9 @@ import io
 import json
 import zipfile
 
+from forexweb._storage.locks import exclusively
 from forexweb.accounts import audit
 from forexweb.accounts.models import Action, User
-from forexweb.locks import exclusively
 from forexweb.reports.models import Report
 from forexweb.reports.retention import expired_reports, name_of
 from riskcore import Refusal

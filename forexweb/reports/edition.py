@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Self
 
-from forexweb import documents
+from forexweb._storage import documents
 from forexweb.reports.models import Draft, Report
 from forexweb.reports.stored import Basis, Figures
 from forexweb.runs.outcome import Outcome, outcome_of

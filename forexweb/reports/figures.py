@@ -5,17 +5,17 @@ from datetime import date
 
 import msgspec
 
-from forexweb.documents import METHOD, Document
+from forexweb._storage.documents import METHOD, Document
 from forexweb.reports.stored import Basis, Figures, Previous, Since, Year
 from forexweb.runs.frozen import thaw
 from forexweb.studies.attachments import COMPUTE
 from riskcore import Refusal
 from riskcore.backtest.origins import score_simulation
-from riskcore.risk.bias import budget_record, expected_bias
-from riskcore.risk.bridge import bridge
+from riskcore.risk._resolve.simulation import Models, Simulation, fit_models, simulate
+from riskcore.risk._statements.bias import budget_record, expected_bias
+from riskcore.risk._statements.bridge import bridge
+from riskcore.risk._statements.outlook import outlook
 from riskcore.risk.inputs import Settings
-from riskcore.risk.outlook import outlook
-from riskcore.risk.simulation import Models, Simulation, fit_models, simulate
 
 
 def compute(models: Models, settings: Settings, first_month: int, basis: Basis) -> Figures:

@@ -11,10 +11,10 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from forexweb import documents
+from forexweb._storage import documents
+from forexweb._storage.write_once import WriteOnce
 from forexweb.jobs.models import Job
 from forexweb.runs.models import Run
-from forexweb.write_once import WriteOnce
 
 if TYPE_CHECKING:  # every command loads the models, and few need the mathematics
     from forexweb.reports.stored import Basis, Figures

@@ -10,7 +10,7 @@ import msgspec
 from django.utils import translation
 from django.utils.translation import gettext as _
 
-from forexweb import documents
+from forexweb._storage import documents
 from forexweb.accounts.access import limit_of
 from forexweb.display.tables import Style
 from forexweb.reports import figures
@@ -26,10 +26,10 @@ from forexweb.runs.outcome import Outcome, outcome_of
 from forexweb.runs.stored import Results
 from forexweb.studies.attachments import STUDIES
 from riskcore import Message, Refusal
-from riskcore.risk.adjustment import Adjustment
+from riskcore.risk._reduce.measures import value_at_risk
+from riskcore.risk._resolve.simulation import fit_models, simulate
+from riskcore.risk._statements.adjustment import Adjustment
 from riskcore.risk.inputs import ALL, Books, Settings
-from riskcore.risk.measures import value_at_risk
-from riskcore.risk.simulation import fit_models, simulate
 
 
 class NothingOwn(Refusal):

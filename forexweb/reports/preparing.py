@@ -2,13 +2,13 @@
 
 from django.db.models import F
 
-from forexweb import documents
+from forexweb._storage import documents
+from forexweb._storage.locks import exclusively
 from forexweb.accounts.models import User
 from forexweb.books.models import Fund
 from forexweb.jobs import execution, queue
 from forexweb.jobs.execution import Progress, Store
 from forexweb.jobs.models import Status
-from forexweb.locks import exclusively
 from forexweb.reports import figures
 from forexweb.reports.models import Draft, Policy, Report
 from forexweb.reports.stored import Basis, Study

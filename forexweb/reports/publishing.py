@@ -7,13 +7,13 @@ from django.conf import settings
 from django.db import transaction
 from django.utils import timezone, translation
 
-from forexweb import documents
+from forexweb._storage import documents
+from forexweb._storage.locks import exclusively
 from forexweb.accounts import audit
 from forexweb.accounts.models import Action, User
 from forexweb.jobs import queue
 from forexweb.jobs.execution import Progress, Store
 from forexweb.jobs.models import UNDER_WAY
-from forexweb.locks import exclusively
 from forexweb.mail import notices
 from forexweb.reports import preparing
 from forexweb.reports.edition import Edition

@@ -10,7 +10,7 @@ from forexweb.display.charts import Chart, Mark, scale
 from forexweb.display.tables import Table, estimate, row
 from forexweb.reports.models import Report
 from forexweb.reports.own_funds import books_shown, var_shown
-from riskcore.risk.realized import booked
+from riskcore.risk._statements.realized import booked
 
 
 def blocks(reports: Sequence[Report], user: object) -> list[Block]:

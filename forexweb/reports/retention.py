@@ -4,11 +4,11 @@ from datetime import timedelta
 
 from django.utils import timezone
 
+from forexweb._storage.locks import exclusively
 from forexweb.accounts import audit
 from forexweb.accounts.models import Action, User
 from forexweb.books.models import Import
 from forexweb.jobs.models import UNDER_WAY
-from forexweb.locks import exclusively
 from forexweb.reports.models import Policy, Report
 from forexweb.runs.models import Backtest, Run
 from forexweb.studies.models import Costing

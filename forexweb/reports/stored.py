@@ -2,13 +2,13 @@
 
 from typing import NotRequired, TypedDict
 
-from forexweb.documents import Document, Said, Stored
+from forexweb._storage.documents import Document, Said, Stored
 from forexweb.runs.stored import Coefficients, Inputs
 from riskcore.backtest.coverage import Verdict
 from riskcore.backtest.origins import Scored
-from riskcore.risk.adjustment import Adjustment
-from riskcore.risk.bias import Bias, Record
-from riskcore.risk.outlook import Line
+from riskcore.risk._statements.adjustment import Adjustment
+from riskcore.risk._statements.bias import Bias, Record
+from riskcore.risk._statements.outlook import Line
 
 
 class Previous(TypedDict):

@@ -5,12 +5,12 @@ from dataclasses import replace
 
 from django.urls import reverse
 
-from forexweb import documents
+from forexweb._storage import documents
+from forexweb._storage.locks import exclusively
 from forexweb.books import frames
 from forexweb.books.models import Fund, Hedge, Import, Payment
 from forexweb.jobs import queue
 from forexweb.jobs.execution import Progress, Store
-from forexweb.locks import exclusively
 from forexweb.mail import notices
 from forexweb.reports import figures, preparing
 from forexweb.reports.models import Reading, Report
@@ -19,9 +19,9 @@ from forexweb.reports.stored import Today
 from forexweb.runs.frozen import freeze, thaw
 from forexweb.runs.limits import excesses
 from riskcore import Refusal
-from riskcore.risk.bridge import bridge
-from riskcore.risk.measures import value_at_risk
-from riskcore.risk.simulation import fit_models, simulate
+from riskcore.risk._reduce.measures import value_at_risk
+from riskcore.risk._resolve.simulation import fit_models, simulate
+from riskcore.risk._statements.bridge import bridge
 
 MOST_PATHS = 10_000
 

@@ -7,7 +7,7 @@ from copy import deepcopy
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from forexweb import documents
+from forexweb._storage import documents
 from forexweb.reports import figures
 from forexweb.reports.corrections import Corrections, Place
 from forexweb.reports.models import Report
@@ -15,8 +15,8 @@ from forexweb.reports.publishing import checksum
 from forexweb.runs import performing
 from forexweb.runs.outcome import Outcome
 from riskcore import Message, streams
-from riskcore.risk.simulation import Models
-from riskcore.risk.totals import headline
+from riskcore.risk._reduce.totals import headline
+from riskcore.risk._resolve.simulation import Models
 
 # Another processor or library version may round the single-precision paths differently.
 TOLERANCE = 1e-3

@@ -8,11 +8,11 @@ from typing import Any
 import xlsxwriter
 from django.utils.translation import gettext as _
 
+from forexweb._storage.documents import Document
 from forexweb.display import formats
 from forexweb.display.blocks import Block, KeyFigures, Section, Text, from_plain
 from forexweb.display.charts import Chart
 from forexweb.display.tables import Cell, Table, row
-from forexweb.documents import Document
 from forexweb.runs import tables, wording
 from forexweb.runs.outcome import Outcome
 

@@ -5,15 +5,15 @@ from collections.abc import Callable, Sequence
 import pandas as pd
 from django.utils.translation import gettext as _
 
+from forexweb._storage.documents import Document
 from forexweb.display import formats
 from forexweb.display.charts import Chart, Mark, Rule, Shape, Tone, month_places, scale
 from forexweb.display.tables import Cell, Table, estimate, number, percent, rate, row
-from forexweb.documents import Document
 from forexweb.runs.models import Method
 from forexweb.runs.outcome import Outcome
+from riskcore.risk._reduce.measures import FAN
+from riskcore.risk._reduce.totals import Row
 from riskcore.risk.inputs import ALL
-from riskcore.risk.measures import FAN
-from riskcore.risk.totals import Row
 
 SPEND_MONTHS = 48
 RATE_MONTHS = 24

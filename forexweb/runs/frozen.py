@@ -6,8 +6,8 @@ from typing import Any
 import pandas as pd
 from django.conf import settings
 
+from forexweb._storage.documents import METHOD
 from forexweb.books.models import Category, Fund
-from forexweb.documents import METHOD
 from forexweb.runs.stored import Frame, Inputs, Postings
 from riskcore.conversion import LEARNT_MONTHS
 from riskcore.rates.curves import quotes_of

@@ -1,7 +1,7 @@
 """How large a run may be. Within these, a worker process stays under about 2 GB."""
 
 from riskcore import Message
-from riskcore.risk.exposures import known_exposures
+from riskcore.risk._resolve.exposures import known_exposures
 from riskcore.risk.inputs import Books, Settings
 
 MOST_SERIES = 500

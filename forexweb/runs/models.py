@@ -8,7 +8,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from forexweb import documents
+from forexweb._storage import documents
 from forexweb.jobs.models import Job
 
 if TYPE_CHECKING:  # every command loads the models, and few need the mathematics

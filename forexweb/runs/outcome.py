@@ -6,16 +6,16 @@ from functools import cached_property, lru_cache
 
 from django.utils.translation import gettext as _
 
+from forexweb._storage.documents import Document
 from forexweb.display import formats
 from forexweb.display.tables import Style
-from forexweb.documents import Document
 from forexweb.runs.diagnostics.fits import terms_in
 from forexweb.runs.frozen import thaw
 from forexweb.runs.models import Method, Run
 from forexweb.runs.stored import Fits, Inputs, Named, Results
+from riskcore.risk._reduce.totals import Row
+from riskcore.risk._resolve.simulation import Models, fit_models
 from riskcore.risk.inputs import ALL, Books
-from riskcore.risk.simulation import Models, fit_models
-from riskcore.risk.totals import Row
 
 
 class Frozen:

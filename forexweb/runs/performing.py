@@ -2,21 +2,22 @@
 
 import numpy as np
 
-from forexweb import __version__, documents
+from forexweb import __version__
+from forexweb._storage import documents
 from forexweb.jobs.execution import Progress, Store
 from forexweb.runs.diagnostics.fits import describe_fits
 from forexweb.runs.frozen import thaw
 from forexweb.runs.models import Part, Run
 from forexweb.runs.stored import MarginCost, Note, RateForecast, Results
 from riskcore import streams
-from riskcore.risk.attribution import attribute
-from riskcore.risk.centre import price_notes
-from riskcore.risk.cutoff import cut_short
+from riskcore.risk._reduce.attribution import attribute
+from riskcore.risk._reduce.survey import Survey
+from riskcore.risk._reduce.totals import figures, headline, rate_fans, remembering_if_useful
+from riskcore.risk._resolve.centre import price_notes
+from riskcore.risk._resolve.simulation import Models, Simulation, fit_models, simulate
+from riskcore.risk._statements.cutoff import cut_short
+from riskcore.risk._statements.methods import simpler_methods, split
 from riskcore.risk.inputs import Settings
-from riskcore.risk.methods import simpler_methods, split
-from riskcore.risk.simulation import Models, Simulation, fit_models, simulate
-from riskcore.risk.survey import Survey
-from riskcore.risk.totals import figures, headline, rate_fans, remembering_if_useful
 
 
 def perform(run: Run, progress: Progress) -> Store:

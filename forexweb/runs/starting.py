@@ -4,7 +4,7 @@ from dataclasses import asdict
 
 from django.db import transaction
 
-from forexweb import documents
+from forexweb._storage import documents
 from forexweb.accounts import audit
 from forexweb.accounts.models import Action, User
 from forexweb.books import frames
@@ -13,7 +13,7 @@ from forexweb.runs.frozen import freeze
 from forexweb.runs.limits import excesses
 from forexweb.runs.models import Part, Run
 from riskcore import Refusal
-from riskcore.risk.centre import no_centre
+from riskcore.risk._resolve.centre import no_centre
 from riskcore.risk.inputs import Settings, gaps
 
 

@@ -2,12 +2,12 @@
 
 from typing import Any, Literal, NotRequired, TypedDict
 
-from forexweb.documents import Said, Stored
+from forexweb._storage.documents import Said, Stored
 from riskcore.backtest.origins import Scored
-from riskcore.risk.attribution import Source
-from riskcore.risk.measures import Measures
-from riskcore.risk.methods import Methods
-from riskcore.risk.totals import Row
+from riskcore.risk._reduce.attribution import Source
+from riskcore.risk._reduce.measures import Measures
+from riskcore.risk._reduce.totals import Row
+from riskcore.risk._statements.methods import Methods
 
 Coefficients = dict[str, dict[str, Any]]  # each currency's `Garch.coefficients`
 

@@ -10,9 +10,9 @@ from forexweb.display import formats
 from forexweb.display.tables import Cell, Table, adding_up, estimate, percent, row
 from forexweb.runs import wording
 from forexweb.runs.outcome import Outcome
-from riskcore.risk.exposures import HEDGES
+from riskcore.risk._reduce.measures import MeasureName
+from riskcore.risk._resolve.exposures import HEDGES
 from riskcore.risk.inputs import ALL
-from riskcore.risk.measures import MeasureName
 
 
 def level_names() -> dict[str, str]:

@@ -8,8 +8,8 @@ from django.utils.translation import gettext as _
 from forexweb.display import formats
 from forexweb.display.blocks import KeyFigure
 from forexweb.runs.outcome import Outcome
-from riskcore.risk.measures import MeasureName
-from riskcore.risk.totals import Row
+from riskcore.risk._reduce.measures import MeasureName
+from riskcore.risk._reduce.totals import Row
 
 
 def measure_names() -> dict[MeasureName, str]:

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 from django.utils.translation import gettext_lazy as _
 
+from forexweb._storage.documents import Document
 from forexweb.display.blocks import Block
-from forexweb.documents import Document
 from forexweb.runs.outcome import Outcome
 from forexweb.studies import hedging, hedging_figures, what_if, what_if_figures
 from forexweb.studies.base_run import Base

@@ -2,11 +2,11 @@
 
 from functools import lru_cache
 
-from forexweb.documents import Document
+from forexweb._storage.documents import Document
 from forexweb.runs.outcome import Outcome
 from forexweb.studies.models import Attachment
 from riskcore import Refusal
-from riskcore.risk.simulation import Models, Simulation, simulate
+from riskcore.risk._resolve.simulation import Models, Simulation, simulate
 
 MOST_PATH_MONTHS = 1_200_000  # a page draws them while its reader waits
 

@@ -7,7 +7,7 @@ from forexweb.display.blocks import Block, Text
 from forexweb.display.charts import Chart, Mark, scale
 from forexweb.display.tables import Table, estimate, money, number, percent, rate, row
 from forexweb.studies.budget_rates import Proposal
-from riskcore.risk.budget_rules import RULES, PastYear, records
+from riskcore.risk._statements.budget_rules import RULES, PastYear, records
 
 
 def blocks(proposal: Proposal) -> list[Block]:

@@ -8,19 +8,19 @@ from django import forms
 from django.conf import settings as site
 from django.utils.translation import gettext_lazy as _
 
+from forexweb._storage.documents import Document
 from forexweb.accounts.models import User
 from forexweb.books import frames
 from forexweb.books.imports import importing
 from forexweb.books.models import Import, Kind
 from forexweb.display import formats
 from forexweb.display.forms import DateField, MonthField
-from forexweb.documents import Document
 from forexweb.runs.limits import excesses
 from riskcore import Refusal
 from riskcore.arrays import MAX_MONTHS
 from riskcore.fiscal import fiscal_year, months_of
-from riskcore.risk import budget_rules
-from riskcore.risk.budget_rates import Choice, Stake, choose, simulate_unbudgeted, stakes_of, unrated
+from riskcore.risk._statements import budget_rules
+from riskcore.risk._statements.budget_rates import Choice, Stake, choose, simulate_unbudgeted, stakes_of, unrated
 from riskcore.risk.inputs import Settings
 
 CHANCES = (0.5, 0.6, 0.7, 0.8, 0.9, 0.95)

@@ -5,14 +5,14 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from forexweb._storage.documents import Document
 from forexweb.books import frames
 from forexweb.books.models import Category, Fund
 from forexweb.display.forms import DateField, MonthField, with_defaults
-from forexweb.documents import Document
 from forexweb.runs.outcome import Outcome
 from forexweb.studies.models import Scenario
+from riskcore.risk._resolve.scenarios import Change
 from riskcore.risk.inputs import ALL
-from riskcore.risk.scenarios import Change
 
 CHANGE_KINDS = {
     "jump": _("Abrupt move"),

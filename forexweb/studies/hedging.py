@@ -4,10 +4,10 @@ from dataclasses import asdict, replace
 
 import pandas as pd
 
+from forexweb._storage.documents import Document
 from forexweb.accounts.models import User
 from forexweb.books.imports import importing
 from forexweb.books.models import Import, Kind
-from forexweb.documents import Document
 from forexweb.runs.models import Method
 from forexweb.studies.base_run import Base
 from riskcore import Refusal
@@ -16,8 +16,8 @@ from riskcore.hedging.objectives import Objective
 from riskcore.hedging.optimiser import Choice, optimise
 from riskcore.hedging.strategies import Hedge, Workbench
 from riskcore.rates.curves import Curve, curves_at, years_between
+from riskcore.risk._reduce.measures import shared_bins
 from riskcore.risk.inputs import HEDGE_COLUMNS
-from riskcore.risk.measures import shared_bins
 
 
 def compare(base: Base, terms: Document) -> Document:

@@ -4,12 +4,12 @@ from datetime import date
 
 from django.utils.translation import gettext as _
 
+from forexweb._storage.documents import Document
 from forexweb.books.models import ContractKind
 from forexweb.display import formats
 from forexweb.display.blocks import Block, Text
 from forexweb.display.charts import Chart, Mark, Scale, scale
 from forexweb.display.tables import NOTHING, Cell, Table, estimate, number, percent, rate, row
-from forexweb.documents import Document
 from forexweb.runs import charts
 from forexweb.runs.outcome import Outcome
 from forexweb.studies.forms import MEASURES

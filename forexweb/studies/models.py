@@ -9,7 +9,7 @@ from forexweb.runs.models import Centre, Run
 
 
 class Scenario(models.Model):
-    """A named list of `riskcore.risk.scenarios.Change`, for any run."""
+    """A named list of `riskcore.risk._resolve.scenarios.Change`, for any run."""
 
     name_en = models.CharField(_("Name in English"), max_length=100)
     name_fr = models.CharField(_("Name in French"), max_length=100)

@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
-from forexweb.documents import Document
+from forexweb._storage.documents import Document
 from forexweb.studies.base_run import Base
 from forexweb.studies.models import Scenario
-from riskcore.risk import scenarios
+from riskcore.risk._reduce.measures import shared_bins
+from riskcore.risk._reduce.totals import measures_by, name_of
+from riskcore.risk._resolve import scenarios
 from riskcore.risk.inputs import ALL
-from riskcore.risk.measures import shared_bins
-from riskcore.risk.totals import measures_by, name_of
 
 
 def combined(chosen: Sequence[Scenario]) -> Document:

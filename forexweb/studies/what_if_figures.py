@@ -2,10 +2,10 @@
 
 from django.utils.translation import gettext as _
 
+from forexweb._storage.documents import Document
 from forexweb.display import formats
 from forexweb.display.blocks import Block, Text
 from forexweb.display.tables import Table, estimate, percent, rate, row
-from forexweb.documents import Document
 from forexweb.runs import charts, tables, wording
 from forexweb.runs.outcome import Outcome
 from riskcore.risk.inputs import ALL

@@ -9,10 +9,10 @@ import pandas as pd
 from riskcore.arrays import Floats
 from riskcore.backtest.scores import Score, score
 from riskcore.rates import fit_rates
+from riskcore.risk._reduce.totals import name_of, roll_up
+from riskcore.risk._resolve.simulation import Simulation, fit_models, simulate
+from riskcore.risk._statements.realized import booked, settlement_rates
 from riskcore.risk.inputs import ALL, Books, Settings
-from riskcore.risk.realized import booked, settlement_rates
-from riskcore.risk.simulation import Simulation, fit_models, simulate
-from riskcore.risk.totals import name_of, roll_up
 
 
 class Scored(Score):

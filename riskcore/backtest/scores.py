@@ -5,7 +5,7 @@ from typing import TypedDict
 import numpy as np
 
 from riskcore.arrays import Floats
-from riskcore.risk.measures import quantile
+from riskcore.risk._reduce.measures import quantile
 
 TRACKING_LIMIT = 2
 

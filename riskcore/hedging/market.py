@@ -11,7 +11,7 @@ from riskcore.arrays import Days, Floats, days_of
 from riskcore.contracts import OPTIONS, Contract, Kind, black, forward_rate, garman_kohlhagen
 from riskcore.messages import Refusal
 from riskcore.rates.curves import Curve
-from riskcore.risk.centre import monthly_growth
+from riskcore.risk._resolve.centre import monthly_growth
 from riskcore.risk.inputs import Settings
 
 

@@ -5,9 +5,9 @@ import pandas as pd
 
 from riskcore.arrays import Floats, Integers, days_of
 from riskcore.contracts import Contract
-from riskcore.risk.exposures import Exposure, month_numbers
-from riskcore.risk.pricing import Schedule
-from riskcore.risk.simulation import Simulation
+from riskcore.risk._resolve.exposures import Exposure, month_numbers
+from riskcore.risk._resolve.simulation import Simulation
+from riskcore.risk._value.pricing import Schedule
 
 COLUMNS = ["fund", "month", "day", "amount", "margin", "covered"]
 

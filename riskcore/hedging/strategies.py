@@ -13,8 +13,8 @@ from riskcore.contracts import OPTIONS, Contract
 from riskcore.hedging.market import Market
 from riskcore.hedging.positions import positions, stakes, uncovered_by_month
 from riskcore.rates.sources import Rates
-from riskcore.risk.measures import measure
-from riskcore.risk.simulation import Simulation
+from riskcore.risk._reduce.measures import measure
+from riskcore.risk._resolve.simulation import Simulation
 
 Instrument = Literal["forward", "option", "collar"]
 Hedge = Sequence[tuple[str, Contract]]  # each contract with its currency

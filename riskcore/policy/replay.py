@@ -15,8 +15,8 @@ from riskcore.policy.bands import Policy
 from riskcore.policy.cover import quarter_of, shortfall
 from riskcore.policy.outlay import Prices, expected_spend, prices_on
 from riskcore.rates.curves import STALE_DAYS
+from riskcore.risk._statements.realized import settlement_rates
 from riskcore.risk.inputs import DORMANT_MONTHS, Books, Settings, by_currency, ledger_gaps, list_months
-from riskcore.risk.realized import settlement_rates
 from riskcore.spend import fit_spend
 
 LEARNT_MONTHS = 24  # of ledger before the first review

@@ -15,9 +15,9 @@ from riskcore.projects.paths import Costs, Project, costs_of
 from riskcore.projects.portfolio import CostSettings, Portfolio, left_out
 from riskcore.rates.curves import years_between
 from riskcore.rates.long_run import LongRunModel
+from riskcore.risk._reduce.measures import quantile
+from riskcore.risk._resolve.scenarios import Change
 from riskcore.risk.inputs import ALL
-from riskcore.risk.measures import quantile
-from riskcore.risk.scenarios import Change
 from riskcore.threads import overlapped
 
 FUNDED = 0.8  # the share of outcomes that a contingency is expected to cover

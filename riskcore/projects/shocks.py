@@ -7,8 +7,8 @@ import pandas as pd
 
 from riskcore.arrays import MAX_MONTHS, Floats
 from riskcore.messages import Message, Refusal
+from riskcore.risk._resolve.scenarios import Change, past_moves
 from riskcore.risk.inputs import ALL
-from riskcore.risk.scenarios import Change, past_moves
 
 
 def rate_factors(

@@ -12,7 +12,7 @@ import riskcore.rates
 from riskcore.arrays import check_method, check_size, days_of
 from riskcore.messages import Message, Refusal
 from riskcore.rates.curves import in_force, no_quotes
-from riskcore.risk.pairing import paired
+from riskcore.risk._resolve.pairing import paired
 from riskcore.spend import Term
 
 ALL = "ALL"  # every fund, currency or month

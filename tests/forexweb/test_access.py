@@ -26,7 +26,7 @@ from forexweb.studies.policy.setting import set_policy
 from forexweb.studies.projects.running import cost_here
 from riskcore.policy.bands import Band
 from riskcore.projects.portfolio import CostSettings
-from riskcore.risk.scenarios import Change
+from riskcore.risk._resolve.scenarios import Change
 from riskcore.spend import Term
 from tests.support import AS_OF, LEDGER_HEAD, PASSWORD
 

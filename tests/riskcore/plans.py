@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import pandas as pd
 
+from riskcore.risk._resolve.simulation import fit_models, simulate
 from riskcore.risk.inputs import HEDGE_COLUMNS, PAYMENT_COLUMNS
-from riskcore.risk.simulation import fit_models, simulate
 
 
 def planned(books, *payments, hedges=(), ledger=False):

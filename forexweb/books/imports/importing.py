@@ -10,6 +10,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from forexweb import extracts
+from forexweb._storage.locks import exclusively
 from forexweb.accounts import audit
 from forexweb.accounts.models import Action, User
 from forexweb.books import frames, reversals
@@ -18,7 +19,6 @@ from forexweb.books.models import COMMITMENTS, Category, Hedge, Import, Kind, Or
 from forexweb.jobs import queue
 from forexweb.jobs.execution import Progress, Store
 from forexweb.jobs.models import Status
-from forexweb.locks import exclusively
 from riskcore import Message, Refusal
 
 

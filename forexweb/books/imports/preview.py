@@ -4,14 +4,15 @@ from datetime import date
 
 import pandas as pd
 
-from forexweb import documents, extracts
+from forexweb import extracts
+from forexweb._storage import documents
+from forexweb._storage.documents import Document
 from forexweb.books import frames, invoices, reversals
 from forexweb.books.imports import plausibility, project_checks, reading
 from forexweb.books.models import COMMITMENTS, DailyRate, Fund, Hedge, Kind, Project, Quote, Slice
-from forexweb.documents import Document
 from riskcore import Message
 from riskcore.rates.holes import hole_warnings
-from riskcore.risk.cutoff import HABIT_MONTHS, cut_short
+from riskcore.risk._statements.cutoff import HABIT_MONTHS, cut_short
 
 SLICE = list(Slice.key)
 AMOUNTS = ("foreign_cents", "amount_cents", "home_cents")

@@ -2,9 +2,9 @@
 
 from django.utils.translation import gettext as _
 
+from forexweb._storage.documents import Document
 from forexweb.display import formats
 from forexweb.display.tables import Cell, Table, money, number, row
-from forexweb.documents import Document
 from forexweb.extracts import REASONS
 
 

@@ -7,10 +7,10 @@ from typing import Any
 from django.conf import settings
 from django.core.management import CommandError
 
+from forexweb._process.commands import ForexCommand
+from forexweb._storage.documents import Document
 from forexweb.books.models import Import
-from forexweb.commands import ForexCommand
 from forexweb.display.formats import said
-from forexweb.documents import Document
 from forexweb.extracts import FLAGS, KINDS, REASONS, Ambiguity, UnknownColumns, check_size
 
 

@@ -13,7 +13,7 @@ from forexweb.display import formats
 from forexweb.display.tables import Row, Table, number, row
 from riskcore.fiscal import fiscal_year, months_of
 from riskcore.rates.holes import hole_warnings
-from riskcore.risk.cutoff import cut_short
+from riskcore.risk._statements.cutoff import cut_short
 from riskcore.risk.inputs import Books, Settings, budget_gaps, gaps, list_months
 
 

@@ -17,7 +17,7 @@ from forexweb.display import formats
 from forexweb.display.forms import MenuForm
 from forexweb.display.paging import page_of
 from forexweb.display.tables import Cell
-from riskcore.risk.bias import budget_record
+from riskcore.risk._statements.bias import budget_record
 from riskcore.risk.inputs import list_months
 
 # Where a row leads: the first of these that is not yet chosen.

@@ -7,7 +7,7 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 
-from forexweb import documents
+from forexweb._storage import documents
 from forexweb.accounts.access import Request, may, needs
 from forexweb.accounts.downloads import csv_download, download
 from forexweb.books import project_tables

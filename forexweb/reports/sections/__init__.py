@@ -3,9 +3,9 @@
 from django.conf import settings
 from django.utils.translation import gettext as _
 
+from forexweb._storage.documents import Document
 from forexweb.display import formats
 from forexweb.display.blocks import to_plain
-from forexweb.documents import Document
 from forexweb.reports.edition import Edition
 from forexweb.reports.sections import adjustment, funds, notes, outlook, rates, since, studies, summary
 from forexweb.runs import wording

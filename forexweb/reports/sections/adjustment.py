@@ -7,7 +7,7 @@ from forexweb.display.blocks import Block, Section, Text
 from forexweb.display.charts import Chart, scale, waterfall
 from forexweb.display.tables import Table, money, row
 from forexweb.reports.edition import Edition
-from riskcore.risk.adjustment import STEPS, Adjustment, Statement
+from riskcore.risk._statements.adjustment import STEPS, Adjustment, Statement
 from riskcore.risk.inputs import ALL
 
 

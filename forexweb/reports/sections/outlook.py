@@ -8,8 +8,8 @@ from forexweb.reports.edition import Edition
 from forexweb.reports.stored import Year
 from forexweb.runs.wording import sign_note
 from riskcore.fiscal import months_of
+from riskcore.risk._reduce.measures import FAN
 from riskcore.risk.inputs import ALL
-from riskcore.risk.measures import FAN
 
 MOST_NAMED = 5
 

@@ -7,13 +7,13 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 
+from forexweb._storage.documents import Document
 from forexweb.accounts.access import Request, needs
 from forexweb.display import formats
 from forexweb.display.blocks import from_plain
 from forexweb.display.forms import MenuForm
 from forexweb.display.tables import Cell, Table, estimate, row
 from forexweb.display.tags import show_blocks
-from forexweb.documents import Document
 from forexweb.reports import files, record
 from forexweb.reports.models import Policy, Report
 from forexweb.reports.own_funds import NothingOwn, shown, var_shown

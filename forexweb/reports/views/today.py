@@ -4,7 +4,7 @@ from django.http import HttpResponse
 from django.shortcuts import render
 from django.utils.translation import gettext as _
 
-from forexweb import documents
+from forexweb._storage import documents
 from forexweb.accounts.access import Request, needs
 from forexweb.display import formats
 from forexweb.display.blocks import Block, Text

@@ -7,7 +7,7 @@ import pandas as pd
 from django.db.models import OuterRef, QuerySet, Subquery
 from django.utils.translation import gettext as _
 
-from forexweb import documents
+from forexweb._storage import documents
 from forexweb.display import formats
 from forexweb.display.tables import Cell, Style
 from forexweb.jobs.models import UNDER_WAY, Status

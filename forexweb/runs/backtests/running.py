@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass, replace
 
 from django.db import transaction
 
-from forexweb import documents
+from forexweb._storage import documents
 from forexweb.accounts import audit
 from forexweb.accounts.models import Action, User
 from forexweb.books import frames

@@ -2,9 +2,9 @@
 
 from dataclasses import asdict
 
-from forexweb.documents import METHOD
+from forexweb._storage.documents import METHOD
 from forexweb.runs.stored import Fits, SpendFit
-from riskcore.risk.simulation import Models
+from riskcore.risk._resolve.simulation import Models
 from riskcore.spend import ClassicFit, PoolFit, SeriesFit, Term
 
 

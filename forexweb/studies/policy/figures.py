@@ -7,11 +7,11 @@ import pandas as pd
 from django.conf import settings
 from django.utils.translation import gettext as _
 
+from forexweb._storage.documents import Document
 from forexweb.display import formats
 from forexweb.display.blocks import Block, Text
 from forexweb.display.charts import Chart, Mark
 from forexweb.display.tables import NOTHING, Cell, Table, estimate, number, percent, rate, row
-from forexweb.documents import Document
 from forexweb.runs.outcome import Outcome
 from riskcore.fiscal import fiscal_quarter, fiscal_year
 from riskcore.policy.cover import Period

@@ -2,11 +2,11 @@
 
 from django.utils.translation import gettext as _
 
+from forexweb._storage.documents import Document
 from forexweb.display import formats
 from forexweb.display.blocks import Block, Text
 from forexweb.display.charts import Chart, Mark, Shape, Tone, scale
 from forexweb.display.tables import Table, estimate, row
-from forexweb.documents import Document
 from riskcore.policy.replay import Year
 
 TONES: dict[str, Tone] = {"none": "light", "policy": "main", "full": "accent"}

@@ -11,11 +11,11 @@ from django import forms
 from django.conf import settings as site
 from django.utils.translation import gettext_lazy as _
 
+from forexweb._storage.documents import Document
 from forexweb.accounts.models import User
 from forexweb.books import frames
 from forexweb.books.imports import importing
 from forexweb.books.models import Import, Kind
-from forexweb.documents import Document
 from forexweb.studies.base_run import Base
 from forexweb.studies.policy.setting import policy_of
 from riskcore import Message, Refusal

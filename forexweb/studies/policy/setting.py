@@ -11,10 +11,10 @@ from django.conf import settings
 from django.db import transaction
 from django.utils.translation import gettext_lazy as _
 
+from forexweb._storage.documents import Document
 from forexweb.accounts import audit
 from forexweb.accounts.models import Action, User
 from forexweb.books import frames
-from forexweb.documents import Document
 from forexweb.studies.models import Aim, HedgePolicy
 from riskcore import Refusal
 from riskcore.policy.bands import Band, Policy

@@ -2,11 +2,11 @@
 
 from django.utils.translation import gettext as _
 
+from forexweb._storage.documents import Document
 from forexweb.display import formats, tables
 from forexweb.display.blocks import Block, KeyFigure, KeyFigures, Text
 from forexweb.display.charts import Chart, Mark, Rule, scale, waterfall
 from forexweb.display.tables import Cell, Table, estimate, row
-from forexweb.documents import Document
 from forexweb.runs.outcome import Outcome
 from forexweb.studies.projects.stored import Results
 from riskcore.projects.costing import CURVE, FUNDED, Costing, Row, needed

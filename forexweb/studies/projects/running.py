@@ -6,15 +6,15 @@ from dataclasses import asdict
 import msgspec
 from django.db import transaction
 
-from forexweb import documents
+from forexweb._storage import documents
+from forexweb._storage.documents import Document
+from forexweb._storage.locks import exclusively
 from forexweb.accounts import audit
 from forexweb.accounts.models import Action, User
 from forexweb.books import frames
 from forexweb.books.models import Fund
-from forexweb.documents import Document
 from forexweb.jobs import execution, queue
 from forexweb.jobs.execution import Progress, Store
-from forexweb.locks import exclusively
 from forexweb.runs.models import Run
 from forexweb.runs.stored import Coefficients
 from forexweb.studies import what_if
@@ -24,7 +24,7 @@ from forexweb.studies.projects.stored import Inputs, Results, Scenarios, freeze,
 from riskcore import Message, Refusal, fit_long_run
 from riskcore.projects.costing import cost
 from riskcore.projects.portfolio import CostSettings, Portfolio, gaps
-from riskcore.risk.scenarios import Change
+from riskcore.risk._resolve.scenarios import Change
 
 MOST_RATES = 300_000_000  # currencies × months × paths, which keeps a worker under about 2 GB
 

@@ -5,7 +5,7 @@ from typing import Any, TypedDict
 import pandas as pd
 from django.conf import settings as site
 
-from forexweb.documents import METHOD, Document, Said, Stored
+from forexweb._storage.documents import METHOD, Document, Said, Stored
 from forexweb.runs.frozen import freeze_frame, records_of, thaw_rates
 from forexweb.runs.stored import Coefficients, Frame, Hedge, Payment
 from riskcore.projects.costing import Costing

@@ -14,7 +14,7 @@ from forexweb.runs.outcome import Outcome
 from forexweb.runs.views.results import finished, show
 from forexweb.studies.base_run import base_of
 from riskcore import Refusal
-from riskcore.risk.bridge import bridge
+from riskcore.risk._statements.bridge import bridge
 
 MOST_OFFERED = 50
 

@@ -5,10 +5,10 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 
+from forexweb._storage.locks import exclusively
 from forexweb.accounts.access import Request, needs
 from forexweb.display import formats
 from forexweb.display.forms import posted
-from forexweb.locks import exclusively
 from forexweb.runs.views.results import finished, show
 from forexweb.studies import what_if as studies
 from forexweb.studies import what_if_figures as figures

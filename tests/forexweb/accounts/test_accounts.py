@@ -6,9 +6,9 @@ from axes.models import AccessAttempt
 from django.test import Client
 from django.utils import timezone
 
+from forexweb._storage.write_once import Unchangeable
 from forexweb.accounts.downloads import csv_download
 from forexweb.accounts.models import Event, Token, User
-from forexweb.write_once import Unchangeable
 from tests.support import PASSWORD, text_of
 
 

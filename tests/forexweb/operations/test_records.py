@@ -5,7 +5,7 @@ import sys
 from cyclonedx.schema import SchemaVersion
 from cyclonedx.validation.json import JsonStrictValidator
 
-from forexweb.logs import Line
+from forexweb._process.logs import Line
 from tests.support import command
 
 

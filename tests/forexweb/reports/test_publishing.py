@@ -1,12 +1,12 @@
 import pytest
 from django.core.management import CommandError
 
+from forexweb._storage.write_once import Unchangeable
 from forexweb.books.imports.importing import import_now
 from forexweb.books.models import Fund
 from forexweb.reports import preparing, publishing
 from forexweb.reports.models import Draft, File, Policy, Publication, Report
 from forexweb.runs.starting import run_here
-from forexweb.write_once import Unchangeable
 from tests.support import at_once, command, text_of, work
 
 WORDS = {"commentary_en": "Steady quarter.", "commentary_fr": "Trimestre stable."}

@@ -5,7 +5,7 @@ from datetime import date
 
 import pytest
 
-from forexweb import documents
+from forexweb._storage import documents
 from forexweb.books.imports.importing import import_now
 from forexweb.reports import tasks
 from forexweb.reports.models import Policy, Reading

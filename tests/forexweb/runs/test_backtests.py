@@ -3,7 +3,7 @@ from dataclasses import replace
 
 import pytest
 
-from forexweb import documents
+from forexweb._storage import documents
 from forexweb.runs.backtests.findings import POOLED, findings_of, verdict_codes, verdicts_for
 from forexweb.runs.backtests.running import backtest_here
 from forexweb.runs.models import Backtest, Origin

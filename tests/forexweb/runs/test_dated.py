@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from forexweb import documents
+from forexweb._storage import documents
 from forexweb.books.imports.importing import import_now
 from forexweb.reports.publishing import publish_run
 from forexweb.runs.models import Origin, Run

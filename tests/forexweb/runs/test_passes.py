@@ -4,9 +4,9 @@ import pytest
 from forexweb.books.frames import read_books
 from forexweb.demo import examples
 from forexweb.runs.performing import compute
-from riskcore.risk import totals
+from riskcore.risk._reduce import totals
+from riskcore.risk._resolve.simulation import fit_models
 from riskcore.risk.inputs import Settings
-from riskcore.risk.simulation import fit_models
 from tests.support import AS_OF
 
 

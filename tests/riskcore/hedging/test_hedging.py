@@ -13,8 +13,8 @@ from riskcore.hedging.objectives import Objective
 from riskcore.hedging.optimiser import optimise
 from riskcore.hedging.strategies import Desk
 from riskcore.rates.simple import brownian
+from riskcore.risk._resolve.simulation import fit_models, simulate
 from riskcore.risk.inputs import Settings
-from riskcore.risk.simulation import fit_models, simulate
 
 SETTINGS = Settings(date(2020, 12, 31), paths=2000)
 MEASURES = ["mean", "variance", "chance", "var", "excess", "cvar"]

@@ -13,8 +13,8 @@ from riskcore import fit_long_run
 from riskcore.projects.costing import cost, needed
 from riskcore.projects.portfolio import TERM_COLUMNS, CostSettings, Portfolio, gaps
 from riskcore.rates.curves import MARKET_COLUMNS
+from riskcore.risk._resolve.scenarios import Change
 from riskcore.risk.inputs import HEDGE_COLUMNS, PAYMENT_COLUMNS
-from riskcore.risk.scenarios import Change
 
 SETTINGS = CostSettings(date(2021, 3, 31), 20_000)
 RATES = ecb_rates(["USD"]).loc[:"2021-03-31"]

@@ -6,9 +6,9 @@ from datetime import date
 import numpy as np
 import pytest
 
-from riskcore.risk.bridge import bridge
+from riskcore.risk._reduce.measures import value_at_risk
+from riskcore.risk._statements.bridge import bridge
 from riskcore.risk.inputs import Settings
-from riskcore.risk.measures import value_at_risk
 from tests.riskcore.plans import planned, run, with_margin
 
 OLD = Settings(date(2020, 12, 31), paths=4000, settlement="dated")

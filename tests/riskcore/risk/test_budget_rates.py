@@ -7,10 +7,10 @@ import pytest
 from scipy.stats import norm
 
 from riskcore import Refusal
-from riskcore.risk.budget_rates import Stake, choose, simulate_unbudgeted, stakes_of, unrated
-from riskcore.risk.budget_rules import records, replay
+from riskcore.risk._resolve.simulation import fit_models, simulate
+from riskcore.risk._statements.budget_rates import Stake, choose, simulate_unbudgeted, stakes_of, unrated
+from riskcore.risk._statements.budget_rules import records, replay
 from riskcore.risk.inputs import HEDGE_COLUMNS, PAYMENT_COLUMNS, Books, Settings
-from riskcore.risk.simulation import fit_models, simulate
 
 SETTINGS = Settings(date(2020, 12, 31), months=6, paths=2000, settlement="dated")
 

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from riskcore.risk.cutoff import cut_short
+from riskcore.risk._statements.cutoff import cut_short
 from riskcore.risk.inputs import POSTING_COLUMNS
 
 DAYS = pd.bdate_range("2018-01-01", "2021-03-31")

@@ -11,13 +11,13 @@ import pytest
 from forexweb.extracts import read
 from riskcore.backtest.origins import score_simulation
 from riskcore.rates import daily
-from riskcore.risk.attribution import attribute
+from riskcore.risk._reduce.attribution import attribute
+from riskcore.risk._reduce.measures import measure, value_at_risk
+from riskcore.risk._resolve.scenarios import Change, apply
+from riskcore.risk._resolve.simulation import fit_models, simulate
+from riskcore.risk._statements.methods import simpler_methods
+from riskcore.risk._statements.outlook import outlook
 from riskcore.risk.inputs import Books, Settings
-from riskcore.risk.measures import measure, value_at_risk
-from riskcore.risk.methods import simpler_methods
-from riskcore.risk.outlook import outlook
-from riskcore.risk.scenarios import Change, apply
-from riskcore.risk.simulation import fit_models, simulate
 from tests.riskcore.plans import planned, run, with_margin
 
 SETTINGS = Settings(date(2020, 12, 31), paths=4000, settlement="dated")

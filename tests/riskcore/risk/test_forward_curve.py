@@ -13,13 +13,13 @@ from riskcore.hedging.market import quoted_or_derived, stored_interest
 from riskcore.hedging.strategies import Workbench
 from riskcore.rates.curves import curves_at, quotes_of
 from riskcore.rates.sources import Monthly
-from riskcore.risk.bridge import bridge
-from riskcore.risk.centre import no_centre, price_notes
+from riskcore.risk._reduce.measures import value_at_risk
+from riskcore.risk._resolve.centre import no_centre, price_notes
+from riskcore.risk._resolve.scenarios import Change, apply, exhausting_move
+from riskcore.risk._statements.bridge import bridge
+from riskcore.risk._statements.methods import simpler_methods, spend_and_rates
+from riskcore.risk._statements.outlook import outlook
 from riskcore.risk.inputs import Settings
-from riskcore.risk.measures import value_at_risk
-from riskcore.risk.methods import simpler_methods, spend_and_rates
-from riskcore.risk.outlook import outlook
-from riskcore.risk.scenarios import Change, apply, exhausting_move
 from tests.riskcore.plans import planned, run
 
 SETTINGS = Settings(date(2020, 12, 31), paths=4000, settlement="dated", centre="forward")

@@ -9,15 +9,15 @@ from scipy import stats
 
 from riskcore import Refusal
 from riskcore.backtest.origins import score_simulation
-from riskcore.risk.attribution import attribute
-from riskcore.risk.bridge import bridge
-from riskcore.risk.delta_normal import delta_normal
+from riskcore.risk._reduce.attribution import attribute
+from riskcore.risk._reduce.measures import value_at_risk
+from riskcore.risk._resolve.scenarios import exhausting_move
+from riskcore.risk._resolve.simulation import fit_models, simulate
+from riskcore.risk._statements.bridge import bridge
+from riskcore.risk._statements.delta_normal import delta_normal
+from riskcore.risk._statements.methods import simpler_methods, spend_and_rates
+from riskcore.risk._statements.outlook import outlook
 from riskcore.risk.inputs import Settings
-from riskcore.risk.measures import value_at_risk
-from riskcore.risk.methods import simpler_methods, spend_and_rates
-from riskcore.risk.outlook import outlook
-from riskcore.risk.scenarios import exhausting_move
-from riskcore.risk.simulation import fit_models, simulate
 from tests.riskcore.plans import planned
 
 SETTINGS = Settings(date(2020, 12, 31), paths=4000)

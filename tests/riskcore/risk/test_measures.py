@@ -4,8 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from riskcore.risk.attribution import sources
-from riskcore.risk.measures import histogram, measure
+from riskcore.risk._reduce.attribution import sources
+from riskcore.risk._reduce.measures import histogram, measure
 
 NORMAL = stats.norm.ppf((np.arange(100_000) + 0.5) / 100_000)
 

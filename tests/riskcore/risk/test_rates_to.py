@@ -10,13 +10,13 @@ from riskcore import Refusal
 from riskcore.hedging.market import quoted_or_derived
 from riskcore.hedging.positions import uncovered_amounts
 from riskcore.hedging.strategies import Workbench
-from riskcore.risk import scenarios
-from riskcore.risk.bridge import bridge
+from riskcore.risk._reduce.measures import value_at_risk
+from riskcore.risk._resolve import scenarios
+from riskcore.risk._resolve.scenarios import Change
+from riskcore.risk._statements.bridge import bridge
+from riskcore.risk._statements.methods import simpler_methods, spend_and_rates
+from riskcore.risk._statements.outlook import outlook
 from riskcore.risk.inputs import Settings
-from riskcore.risk.measures import value_at_risk
-from riskcore.risk.methods import simpler_methods, spend_and_rates
-from riskcore.risk.outlook import outlook
-from riskcore.risk.scenarios import Change
 from tests.riskcore.plans import planned, run
 
 MONTH_END = Settings(date(2021, 3, 31), paths=4000, settlement="dated")

@@ -7,10 +7,10 @@ import pytest
 
 from riskcore import Refusal
 from riskcore.fiscal import fiscal_quarter, fiscal_year, months_of
-from riskcore.risk.bias import budget_record, expected_bias
+from riskcore.risk._resolve.simulation import fit_models, simulate
+from riskcore.risk._statements.bias import budget_record, expected_bias
+from riskcore.risk._statements.outlook import outlook
 from riskcore.risk.inputs import Settings
-from riskcore.risk.outlook import outlook
-from riskcore.risk.simulation import fit_models, simulate
 
 SETTINGS = Settings(date(2020, 12, 31), paths=4000)
 

@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 from riskcore import Refusal
+from riskcore.risk._resolve.scenarios import Change, apply, exhausting_move, idle
+from riskcore.risk._resolve.simulation import fit_models, simulate
 from riskcore.risk.inputs import Settings
-from riskcore.risk.scenarios import Change, apply, exhausting_move, idle
-from riskcore.risk.simulation import fit_models, simulate
 
 SETTINGS = Settings(date(2020, 12, 31), paths=2000)
 

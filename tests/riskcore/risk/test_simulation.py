@@ -6,9 +6,9 @@ import pandas as pd
 import pytest
 
 from riskcore import Refusal, fit_rates, fit_spend
+from riskcore.risk._reduce.totals import figures
+from riskcore.risk._resolve.simulation import fit_models, simulate
 from riskcore.risk.inputs import Settings
-from riskcore.risk.simulation import fit_models, simulate
-from riskcore.risk.totals import figures
 
 SETTINGS = Settings(date(2020, 12, 31), paths=4000, seed=3)
 

@@ -6,9 +6,9 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.core.management import CommandError
 
+from forexweb._process.commands import ForexCommand
 from forexweb.accounts.models import Role
 from forexweb.accounts.users import add_user
-from forexweb.commands import ForexCommand
 
 
 class Command(ForexCommand):

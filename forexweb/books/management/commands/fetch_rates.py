@@ -3,9 +3,9 @@ from typing import Any
 
 from django.conf import settings
 
+from forexweb._process.commands import ForexCommand
 from forexweb.books.imports.fetching import fetch_lacking
 from forexweb.books.management.extract_command import summary
-from forexweb.commands import ForexCommand
 
 
 class Command(ForexCommand):

@@ -2,7 +2,7 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from forexweb.commands import ForexCommand
+from forexweb._process.commands import ForexCommand
 from forexweb.operations.backups import back_up
 
 

@@ -3,7 +3,7 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from forexweb.commands import ForexCommand
+from forexweb._process.commands import ForexCommand
 from forexweb.operations.components import bill_of_materials
 
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from django.core.management import CommandError
 
-from forexweb.commands import ForexCommand
+from forexweb._process.commands import ForexCommand
 from forexweb.jobs import pulse
 from forexweb.operations import processes
 

@@ -7,7 +7,7 @@ from django.conf import settings
 from django.core.management import CommandError, call_command
 from django.db import connection
 
-from forexweb.commands import ForexCommand
+from forexweb._process.commands import ForexCommand
 from forexweb.jobs import file_broker
 from forexweb.operations import processes
 

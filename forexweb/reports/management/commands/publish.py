@@ -3,7 +3,7 @@ from typing import Any
 
 from django.core.management import CommandError
 
-from forexweb.commands import ForexCommand
+from forexweb._process.commands import ForexCommand
 from forexweb.reports.forms import checked_words
 from forexweb.reports.publishing import publish_run
 from forexweb.runs.models import Run

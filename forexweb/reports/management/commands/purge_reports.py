@@ -1,7 +1,7 @@
 from argparse import ArgumentParser
 from typing import Any
 
-from forexweb.commands import ForexCommand
+from forexweb._process.commands import ForexCommand
 from forexweb.reports.retention import purge
 
 

@@ -3,7 +3,7 @@ from typing import Any
 
 from django.core.management import CommandError
 
-from forexweb.commands import ForexCommand
+from forexweb._process.commands import ForexCommand
 from forexweb.reports.models import Report
 from forexweb.reports.verifying import shown, verify
 from riskcore import Refusal

@@ -5,8 +5,8 @@ from typing import Any
 
 from django.core.management import CommandError
 
+from forexweb._process.commands import ForexCommand
 from forexweb.books.frames import latest_as_of
-from forexweb.commands import ForexCommand
 from forexweb.display import formats
 from forexweb.jobs.models import Status
 from forexweb.runs.backtests import evidence, plain, running

@@ -2,7 +2,7 @@ import json
 from argparse import ArgumentParser
 from typing import Any
 
-from forexweb.commands import ForexCommand
+from forexweb._process.commands import ForexCommand
 from forexweb.display.forms import require_valid, with_defaults
 from forexweb.runs.forms import RunForm, filled
 from forexweb.studies.budget_rate_figures import answer

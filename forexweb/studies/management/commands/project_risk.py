@@ -2,7 +2,7 @@ import json
 from argparse import ArgumentParser
 from typing import Any
 
-from forexweb.commands import ForexCommand
+from forexweb._process.commands import ForexCommand
 from forexweb.display import formats
 from forexweb.runs.models import Centre
 from forexweb.studies.projects import figures, running

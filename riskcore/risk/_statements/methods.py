@@ -10,10 +10,10 @@ from scipy.special import ndtri
 from riskcore.arrays import Floats, days_of
 from riskcore.rates import RateModel, simple
 from riskcore.rates.sources import Rates
-from riskcore.risk.centre import growth_of, uncentred
-from riskcore.risk.delta_normal import delta_normal
-from riskcore.risk.measures import value_at_risk
-from riskcore.risk.simulation import Simulation
+from riskcore.risk._reduce.measures import value_at_risk
+from riskcore.risk._resolve.centre import growth_of, uncentred
+from riskcore.risk._resolve.simulation import Simulation
+from riskcore.risk._statements.delta_normal import delta_normal
 
 BROWNIAN_PATHS = 10_000
 FEWEST_WINDOWS = 100

@@ -6,8 +6,8 @@ from typing import TypedDict
 import numpy as np
 
 from riskcore.arrays import Floats
-from riskcore.risk.measures import quantile, tail_size, value_at_risk
-from riskcore.risk.simulation import Simulation
+from riskcore.risk._reduce.measures import quantile, tail_size, value_at_risk
+from riskcore.risk._resolve.simulation import Simulation
 
 
 class Source(TypedDict):

@@ -15,13 +15,19 @@ SAMPLES = Path(__file__).parents[1] / "samples"
 LISTS = sorted(SAMPLES.glob("*-names.txt"))
 
 
+def exists(name):
+    try:
+        resolve_name(name)
+    except (AttributeError, ImportError):
+        return False
+    return True
+
+
 @pytest.mark.parametrize("listed", LISTS, ids=lambda path: path.stem)
 def test_every_released_name_still_imports(listed):
     modules = [line.split() for line in listed.read_text().splitlines()]
     modules = [each for each in modules if find_spec("ldap") or each[0] != "forexweb.accounts.directory"]  # an extra
-    assert [
-        (module, name) for module, *names in modules for name in names if not hasattr(import_module(module), name)
-    ] == []
+    assert [(module, name) for module, *names in modules for name in names if not exists(f"{module}:{name}")] == []
     assert all(import_module(module) for module, *_ in modules)
 
 

@@ -7,10 +7,10 @@ from typing import Any, NotRequired
 import numpy as np
 
 from riskcore.arrays import Floats
-from riskcore.risk.exposures import Exposure
+from riskcore.risk._reduce.measures import Histogram, Measures, fan, histogram, measure
+from riskcore.risk._resolve.exposures import Exposure
+from riskcore.risk._resolve.simulation import Simulation, Valued
 from riskcore.risk.inputs import ALL, Settings
-from riskcore.risk.measures import Histogram, Measures, fan, histogram, measure
-from riskcore.risk.simulation import Simulation, Valued
 from riskcore.threads import overlapped
 
 MOST_AT_ONCE = 1_000_000  # currencies × months × paths

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import pandas as pd
 
 from riskcore.messages import Message
-from riskcore.risk.exposures import Exposure
+from riskcore.risk._resolve.exposures import Exposure
 from riskcore.risk.inputs import DORMANT_MONTHS, Books, Settings
 
 JUST_AFTER = pd.Timedelta(days=7)

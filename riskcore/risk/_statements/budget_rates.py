@@ -8,9 +8,9 @@ import pandas as pd
 
 from riskcore.arrays import Floats
 from riskcore.messages import Message, Refusal
+from riskcore.risk._reduce.measures import value_at_risk
+from riskcore.risk._resolve.simulation import Simulation, fit_models, simulate
 from riskcore.risk.inputs import Books, Settings
-from riskcore.risk.measures import value_at_risk
-from riskcore.risk.simulation import Simulation, fit_models, simulate
 
 HALF_CENT = 0.005
 MOST_REVERSED = 0.05  # of paths, where a currency that is usually paid is received on balance, or the other way round

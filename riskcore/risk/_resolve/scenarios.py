@@ -13,9 +13,9 @@ from scipy.optimize import brentq
 from riskcore.arrays import Days, Floats, days_of
 from riskcore.messages import Message, Refusal
 from riskcore.rates.sources import Monthly, Rates, Shocked, Source
-from riskcore.risk.exposures import Exposure
+from riskcore.risk._resolve.exposures import Exposure
+from riskcore.risk._resolve.simulation import Models, Simulation, simulate_rates
 from riskcore.risk.inputs import ALL, Settings
-from riskcore.risk.simulation import Models, Simulation, simulate_rates
 
 Kind = Literal["jump", "drift", "volatility", "spend", "budget", "replay"]
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import pandas as pd
 
 from riskcore.fiscal import fiscal_year, months_of
+from riskcore.risk._statements.realized import settlement_rates
 from riskcore.risk.inputs import Books, by_currency
-from riskcore.risk.realized import settlement_rates
 
 AVERAGES = {"average_12_months": 12, "average_5_years": 60}
 RULES = ("spot", *AVERAGES, "used")

@@ -9,13 +9,13 @@ import pandas as pd
 from riskcore.arrays import Floats
 from riskcore.fiscal import fiscal_year, months_of
 from riskcore.messages import Refusal
-from riskcore.risk.adjustment import Adjustment, adjustment
-from riskcore.risk.attribution import var_weights
-from riskcore.risk.exposures import Exposure
+from riskcore.risk._reduce.attribution import var_weights
+from riskcore.risk._reduce.measures import fan, value_at_risk
+from riskcore.risk._resolve.exposures import Exposure
+from riskcore.risk._resolve.simulation import Models, Simulation, refit, simulate
+from riskcore.risk._statements.adjustment import Adjustment, adjustment
+from riskcore.risk._statements.realized import booked
 from riskcore.risk.inputs import Books, Settings, list_months, no_budget_rate
-from riskcore.risk.measures import fan, value_at_risk
-from riskcore.risk.realized import booked
-from riskcore.risk.simulation import Models, Simulation, refit, simulate
 
 
 class Line(TypedDict):

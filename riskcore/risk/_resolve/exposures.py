@@ -10,8 +10,8 @@ import numpy as np
 from riskcore.arrays import Days, Floats, Integers, days_of
 from riskcore.contracts import Contract
 from riskcore.conversion import Conversion
+from riskcore.risk._value.pricing import Habit, Schedule
 from riskcore.risk.inputs import Books, Settings
-from riskcore.risk.pricing import Habit, Schedule
 
 HEDGES = "(hedges)"  # stands where a project's name would
 DELIVERS_WITHIN = 5  # days before a payment in which a forward can settle and still provide its currency

@@ -9,9 +9,9 @@ import numpy as np
 from riskcore.arrays import Floats
 from riskcore.contracts import OPTIONS, payoffs
 from riskcore.rates.sources import Daily, Monthly, Source
-from riskcore.risk.centre import Centred
-from riskcore.risk.exposures import Exposure
-from riskcore.risk.simulation import Simulation
+from riskcore.risk._resolve.centre import Centred
+from riskcore.risk._resolve.exposures import Exposure
+from riskcore.risk._resolve.simulation import Simulation
 
 Step = Literal["realized", "repricing", "margin", "hedges"]
 STEPS: tuple[Step, ...] = ("realized", "repricing", "margin", "hedges")

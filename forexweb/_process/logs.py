@@ -7,7 +7,7 @@ from typing import Any
 
 from pythonjsonlogger.json import JsonFormatter
 
-from forexweb import environment
+from forexweb._process import environment
 
 request_id: ContextVar[str] = ContextVar("request_id", default="")
 FIELDS = ("event", "actor", "subject", "method", "path", "status", "milliseconds")
@@ -29,7 +29,7 @@ def configuration() -> dict[str, Any]:
     return {
         "version": 1,
         "disable_existing_loggers": False,
-        "formatters": {"line": {"()": "forexweb.logs.Line"} if as_json() else plain},
+        "formatters": {"line": {"()": "forexweb._process.logs.Line"} if as_json() else plain},
         "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "line"}},
         "root": {"handlers": ["stderr"], "level": "WARNING"},
         "loggers": loggers,

@@ -10,12 +10,12 @@ from riskcore.arrays import Floats
 from riskcore.conversion import Conversion
 from riskcore.messages import Refusal
 from riskcore.rates.sources import Daily, Rates, Source
-from riskcore.risk.centre import uncentred
-from riskcore.risk.exposures import Exposure, hedge_exposures
+from riskcore.risk._reduce.measures import value_at_risk
+from riskcore.risk._resolve.centre import uncentred
+from riskcore.risk._resolve.exposures import Exposure, hedge_exposures
+from riskcore.risk._resolve.pairing import paired
+from riskcore.risk._resolve.simulation import Models, Simulation, refit, simulate
 from riskcore.risk.inputs import DEAL_COLUMNS, HEDGE_COLUMNS, Books, Settings
-from riskcore.risk.measures import value_at_risk
-from riskcore.risk.pairing import paired
-from riskcore.risk.simulation import Models, Simulation, refit, simulate
 
 
 def bridge(old: Models, old_settings: Settings, old_var: float, new: Simulation) -> dict[str, float]:

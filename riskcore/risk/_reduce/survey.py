@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from riskcore.arrays import Floats
-from riskcore.risk.exposures import Exposure
+from riskcore.risk._reduce.measures import Measures, measure
+from riskcore.risk._reduce.totals import Row, measures_by
+from riskcore.risk._resolve.exposures import Exposure
+from riskcore.risk._resolve.simulation import Simulation, Valued
+from riskcore.risk._statements.methods import held_still
 from riskcore.risk.inputs import ALL
-from riskcore.risk.measures import Measures, measure
-from riskcore.risk.methods import held_still
-from riskcore.risk.simulation import Simulation, Valued
-from riskcore.risk.totals import Row, measures_by
 
 
 class Survey:

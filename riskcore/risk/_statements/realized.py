@@ -7,9 +7,9 @@ import pandas as pd
 
 from riskcore.arrays import Floats, days_of
 from riskcore.rates.sources import STALEST_DAYS, Actual, Rates
-from riskcore.risk.exposures import Exposure, known_exposures
+from riskcore.risk._resolve.exposures import Exposure, known_exposures
+from riskcore.risk._resolve.simulation import Simulation
 from riskcore.risk.inputs import Books, Rule, Settings
-from riskcore.risk.simulation import Simulation
 
 SHOWN = 0.5  # the ledger holds a planned payment if it has this share of it in its month and the two beside
 

@@ -5,8 +5,8 @@ from typing import TypedDict
 import numpy as np
 import pandas as pd
 
-from riskcore.risk.realized import settlement_rates
-from riskcore.risk.simulation import Simulation
+from riskcore.risk._resolve.simulation import Simulation
+from riskcore.risk._statements.realized import settlement_rates
 
 # A mean of a quarter of the spread makes a loss about 6 to 4. It must also be a tenth of a per cent of the spending.
 OF_SPREAD, OF_SPENDING = 0.25, 0.001

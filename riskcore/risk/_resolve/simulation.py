@@ -16,11 +16,11 @@ from riskcore.rates.curves import Curve, curves_at
 from riskcore.rates.holes import hole_warnings
 from riskcore.rates.pegs import peg_warnings
 from riskcore.rates.sources import Rates, Source, Spliced
-from riskcore.risk.cautions import cautions
-from riskcore.risk.centre import centred
-from riskcore.risk.exposures import NO_MARGINS, Exposure, known_exposures
+from riskcore.risk._resolve.centre import centred
+from riskcore.risk._resolve.exposures import NO_MARGINS, Exposure, known_exposures
+from riskcore.risk._statements.cautions import cautions
+from riskcore.risk._value.pricing import Habit, Schedule, habit, merged
 from riskcore.risk.inputs import ALL, DORMANT_MONTHS, Books, Settings, gaps
-from riskcore.risk.pricing import Habit, Schedule, habit, merged
 from riskcore.spend import SeriesFit, SpendModel, fit_spend
 from riskcore.threads import Result, overlapped
 

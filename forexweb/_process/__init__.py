@@ -1,0 +1,1 @@
+"""What every process needs: its environment, its log, and the base of its commands."""

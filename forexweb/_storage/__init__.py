@@ -1,0 +1,1 @@
+"""Ways of storing that every app shares: versioned documents, locks and rows that never change."""

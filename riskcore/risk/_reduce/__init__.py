@@ -1,0 +1,1 @@
+"""Sums over what the valuation yields, and the measures of those sums."""
