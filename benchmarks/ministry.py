@@ -172,7 +172,9 @@ def import_files(folder: Path, *kinds: str) -> None:
     from django.core.management import call_command
 
     for kind in kinds:
-        call_command("import_extract", kind, folder / f"{kind}.csv")
+        # The lira later fell so far that its hedges would be taken for mistakes.
+        flags = ["--off-market", "accept"] if kind == "hedges" else []
+        call_command("import_extract", kind, folder / f"{kind}.csv", *flags)
 
 
 def add_funds_and_users() -> None:
