@@ -4,33 +4,39 @@ from collections.abc import Collection
 from datetime import date, timedelta
 
 import pandas as pd
-from django.db.models import FloatField, Max, QuerySet, TextField
+from django.db.models import FloatField, Max, QuerySet
 from django.db.models.functions import Cast
 from django.utils import timezone
 
 from forexweb._storage.locks import exclusively
-from forexweb.books import invoices
+from forexweb.books import _rate_history, invoices
 from forexweb.books.models import (
     BudgetRate,
-    DailyRate,
     Fund,
     Hedge,
     Import,
     Payment,
     ProjectTerms,
     Quote,
+    RateHistory,
     Slice,
     Structure,
 )
+from riskcore.conversion import LEARNT_MONTHS
 from riskcore.rates.curves import MARKET_COLUMNS, quotes_of
-from riskcore.risk.inputs import DEAL_COLUMNS, DORMANT_MONTHS, HEDGE_COLUMNS, PAYMENT_COLUMNS, Books
+from riskcore.risk.inputs import DEAL_COLUMNS, DORMANT_MONTHS, HEDGE_COLUMNS, PAYMENT_COLUMNS, Books, Settings
 
 
-def read_books() -> Books:
+def read_books(known_at: Settings | None = None, months_back: int = 0) -> Books:
+    """All the books, or what a forecast with these settings reads of them.
+
+    A forecast reads only the last two years' postings. `months_back` keeps more, for forecasts from earlier months.
+    """
     with exclusively("books"):  # so that no import lands between two of the queries
         foreign, home = monthly_spend()
         budget, payments, hedges = budget_rates(), planned_payments(), hedge_book()
-        return Books(
+        learnt = foreign.loc[: known_at.last_month].index[-LEARNT_MONTHS - months_back - 1 :] if known_at else []
+        books = Books(
             rates=daily_rates(
                 {*(currency for _, currency in foreign.columns), *payments["currency"], *hedges["currency"]}
             ),
@@ -39,13 +45,14 @@ def read_books() -> Books:
             planned_only=frozenset(Fund.objects.filter(planned_only=True).values_list("code", flat=True)),
             foreign=foreign,
             home=home,
-            postings=invoices.postings(),
+            postings=invoices.postings(str(learnt[0]) if len(learnt) else ""),
             reversals=invoices.reversals(),
             budget=budget,
             market=market(),
             categories=dict(Fund.objects.values_list("code", "category__code")),
             structures={series: each.as_terms() for series, each in structures().items()},
         )
+    return books.known_at(known_at) if known_at else books
 
 
 def covered_months() -> pd.PeriodIndex:
@@ -54,7 +61,7 @@ def covered_months() -> pd.PeriodIndex:
 
 
 def latest_rate_date() -> date | None:
-    return DailyRate.objects.in_force().aggregate(last=Max("date"))["last"]
+    return RateHistory.objects.aggregate(latest=Max("last"))["latest"]
 
 
 def latest_as_of() -> date | None:
@@ -76,7 +83,7 @@ def past_until() -> date | None:
 
 def priced_codes() -> list[str]:
     """The currencies and commodities that have rates."""
-    return list(DailyRate.objects.in_force().order_by("currency").values_list("currency", flat=True).distinct())
+    return sorted(RateHistory.objects.values_list("currency", flat=True))
 
 
 def exposed_codes() -> set[str]:
@@ -111,19 +118,20 @@ def net_cents(slices: QuerySet[Slice], *by: str) -> pd.DataFrame:
 
 
 def daily_rates(currencies: Collection[str]) -> pd.DataFrame:
-    rates = _latest(DailyRate.objects.in_force().filter(currency__in=currencies).order_by("-legacy", "pk"), "date")
-    return rates.set_axis(pd.DatetimeIndex(rates.index).as_unit("s"))
+    return _rate_history.table(currencies)
 
 
 def budget_rates() -> pd.DataFrame:
-    rates = _latest(BudgetRate.objects.in_force().order_by("pk"), "month")
+    # As floats, which the driver builds several times faster than decimals.
+    rows = BudgetRate.objects.current().values_list("month", "currency", Cast("rate", FloatField()))
+    rates = pd.DataFrame(list(rows), columns=["month", "currency", "rate"])
+    rates = rates.pivot(index="month", columns="currency", values="rate").astype(float)
     return rates.set_axis(pd.PeriodIndex(rates.index, freq="M"))
 
 
 def market() -> pd.DataFrame:
     """Every quote in force, by date, currency and term."""
-    rows = frame(Quote.objects.in_force().order_by(*Quote.key, "pk"), *MARKET_COLUMNS)
-    return quotes_of(rows.drop_duplicates(list(Quote.key), keep="last", ignore_index=True))
+    return quotes_of(frame(Quote.objects.current().order_by(*Quote.key), *MARKET_COLUMNS))
 
 
 def structures() -> dict[tuple[str, str], Structure]:
@@ -165,12 +173,3 @@ def _commitments(model: type[Payment | Hedge], columns: list[str]) -> pd.DataFra
     fields = [{"fund": "fund__code", "amount": "amount_cents"}.get(name, name) for name in columns]
     rows = frame(model.objects.current().order_by("date", "pk"), *fields).set_axis(columns, axis=1)
     return rows.assign(date=rows["date"].astype(str), amount=rows["amount"].astype(float) / 100)
-
-
-def _latest(rates: QuerySet, when: str) -> pd.DataFrame:
-    # As text and floats, which the driver builds several times faster than dates and decimals.
-    plain = rates.values_list(Cast(when, TextField()), "currency", Cast("rate", FloatField()))
-    rows = pd.DataFrame(list(plain), columns=[when, "currency", "rate"]).drop_duplicates(
-        [when, "currency"], keep="last"
-    )
-    return rows.pivot(index=when, columns="currency", values="rate").astype(float)

@@ -2,14 +2,13 @@
 
 import numpy as np
 import pandas as pd
-from django.db import connection
-from django.db.models import BigIntegerField, QuerySet, TextField, Value
+from django.db.models import QuerySet, TextField, Value
 from django.db.models.functions import Cast, Coalesce
 
+from forexweb.books._records import records
 from forexweb.books.models import Reversal, Slice, Transaction
 from riskcore.risk.inputs import REVERSAL_COLUMNS
 
-_CHUNK = 50_000
 _RECORD = np.dtype([("slice", "i8"), ("date", "M8[D]"), ("foreign", "i8"), ("home", "i8")])
 _KEY_TYPES = {"month": "period[M]", "fund": "str", "currency": "str"}
 
@@ -23,15 +22,11 @@ def cancelled() -> QuerySet[Transaction]:
     return Transaction.objects.filter(pk__in=Reversal.objects.values("invoice"))
 
 
-def postings() -> pd.DataFrame:
-    """A row for each invoice that counts, in order of month and date."""
-    slices = Slice.objects.current()
-    # Adding 0 keeps the database off its index: reading the table in order is several times faster.
-    rows = _read(
-        Transaction.objects.alias(at=Cast("slice", BigIntegerField()) + 0).filter(
-            at__in=slices.values("pk"), reversal=None
-        )
-    )
+def postings(since: str = "") -> pd.DataFrame:
+    """A row for each invoice that counts, in order of month and date, from the month `since` on."""
+    slices = Slice.objects.current().filter(month__gte=since)
+    day = Coalesce(Cast("posted", TextField()), Value(""), output_field=TextField())
+    rows = records(standing(slices).values_list("slice", day, "foreign_cents", "home_cents"), _RECORD)
     keys = pd.DataFrame(list(slices.values_list("pk", "month", "fund__code", "currency")), columns=["pk", *_KEY_TYPES])
     keys = keys.astype({"month": "datetime64[s]"}).astype(_KEY_TYPES)  # pandas parses a period slowly
     keys = keys.sort_values([*_KEY_TYPES, "pk"])
@@ -58,13 +53,3 @@ def reversals() -> pd.DataFrame:
     types = {"date": "datetime64[s]", "foreign": float, "home": float, "known": "period[M]"}
     found = pd.DataFrame(list(rows), columns=REVERSAL_COLUMNS).astype(_KEY_TYPES | types)
     return found.assign(foreign=found["foreign"] / 100, home=found["home"] / 100)
-
-
-def _read(invoices: QuerySet[Transaction]) -> np.ndarray:
-    # As text, since numpy reads a date much faster than a database driver builds one.
-    day = Coalesce(Cast("posted", TextField()), Value(""), output_field=TextField())
-    query = invoices.values_list("slice", day, "foreign_cents", "home_cents").query
-    with connection.cursor() as cursor:
-        cursor.execute(*query.sql_with_params())
-        parts = [np.array(chunk, _RECORD) for chunk in iter(lambda: cursor.fetchmany(_CHUNK), [])]
-    return np.concatenate([np.empty(0, _RECORD), *parts])

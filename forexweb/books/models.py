@@ -1,14 +1,12 @@
 """The books only grow. Every figure belongs to the import that brought it, and the latest in force decides."""
 
 import zlib
-from typing import Any, ClassVar, Self
+from typing import ClassVar, Self
 
 from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.core.validators import RegexValidator
 from django.db import models
-from django.db.models import Exists, OuterRef, Q, Value
-from django.db.models.lookups import Exact
 from django.urls import reverse
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
@@ -149,10 +147,8 @@ class EntryQuerySet(models.QuerySet):
 
     def current(self) -> Self:
         """Those in force that no later import has replaced."""
-        model: Any = self.model
-        later = model.objects.in_force().filter(pk__gt=OuterRef("pk")).exclude(source=OuterRef("source"))
-        standing = self.in_force().filter(*(~Exists(rows) for rows in model.replacing(later)))
-        return standing.filter(removed_at=None) if issubclass(model, Commitment) else standing
+        standing = self.filter(stands=True)
+        return standing.filter(removed_at=None) if issubclass(self.model, Commitment) else standing
 
 
 class Entry(models.Model):
@@ -166,13 +162,17 @@ class Entry(models.Model):
     class Meta:
         abstract = True
 
-    @classmethod
-    def replacing(cls, later: EntryQuerySet) -> list[EntryQuerySet]:
-        """Those of the `later` rows that replace the outer query's row: the ones with the same `key`."""
-        return [later.filter(source__adds=False, **{name: OuterRef(name) for name in cls.key})]
+
+class Replaceable(Entry):
+    """An entry that gives way to a later one with its `key`. `_replacing` has each kind's rule."""
+
+    stands = models.BooleanField(default=True, db_default=True, editable=False)  # neither replaced nor withdrawn
+
+    class Meta:
+        abstract = True
 
 
-class Slice(Entry):
+class Slice(Replaceable):
     """What one import holds for a fiscal year, period, fund and currency: the unit that a later import replaces."""
 
     key = ("fiscal_year", "period", "fund", "currency")
@@ -236,12 +236,22 @@ class DailyRate(Entry):
         indexes = [models.Index(fields=["currency", "date"])]
 
 
-class BudgetRate(Entry):
+class RateHistory(models.Model):
+    """A currency's daily rates in force, as `_rate_history` packs them."""
+
+    currency = models.CharField(max_length=10, primary_key=True)
+    last = models.DateField()
+    days = models.BinaryField()
+
+
+class BudgetRate(Replaceable):
+    key = ("month", "currency")
+
     month = models.CharField(max_length=7)
     rate = models.DecimalField(max_digits=24, decimal_places=12)
 
 
-class Quote(Entry):
+class Quote(Replaceable):
     """The market's prices on a day, for one term. A later import replaces a currency's quote for that day and term."""
 
     key = ("date", "currency", "months")
@@ -281,8 +291,10 @@ class Project(models.Model):
         return reverse("project", args=[self.pk])
 
 
-class ProjectTerms(Entry):
+class ProjectTerms(Replaceable):
     """A project's approved rate for one currency, with the terms that the import gave the project as a whole."""
+
+    key = ("project", "currency")
 
     project = models.CharField(max_length=100, db_index=True)
     rate = models.DecimalField(max_digits=24, decimal_places=12)
@@ -291,13 +303,8 @@ class ProjectTerms(Entry):
     longest_delay = models.FloatField(default=0)
     escalation = models.FloatField(default=0)  # per cent a year
 
-    @classmethod
-    def replacing(cls, later: EntryQuerySet) -> list[EntryQuerySet]:
-        """A file replaces the rates that it gives. The page shows them all, so what is typed replaces them all."""
-        return [later.filter(Q(currency=OuterRef("currency")) | Q(source__file_name=""), project=OuterRef("project"))]
 
-
-class Commitment(Entry):
+class Commitment(Replaceable):
     """A known amount of foreign currency on a date."""
 
     date = models.DateField()
@@ -307,13 +314,6 @@ class Commitment(Entry):
 
     class Meta:
         abstract = True
-
-    @classmethod
-    def replacing(cls, later: EntryQuerySet) -> list[EntryQuerySet]:
-        """One that was already past stays, if the later import starts after it for that key."""
-        day = OuterRef("date")
-        reaching = Q(date__lte=day) | Q(source__past_until__lt=day) | Q(source__past_until=None)
-        return super().replacing(later.filter(reaching))
 
     @property
     def amount(self) -> float:
@@ -343,22 +343,6 @@ class Hedge(Commitment):
     project = models.CharField(max_length=100, default="", db_default="")
     reference = models.CharField(max_length=100, default="", db_default="", db_index=True)  # of the deal
     traded = models.DateField(null=True)
-
-    @classmethod
-    def replacing(cls, later: EntryQuerySet) -> list[EntryQuerySet]:
-        """A deal that comes again replaces itself and nothing else, and deals of different references stand together.
-
-        Otherwise the key decides, so that a book sent once with references and once without is not counted twice.
-        """
-        [same_key] = super().replacing(later)
-        deals = cls.objects.in_force().exclude(reference="")
-        again = deals.filter(reference=OuterRef("reference"), pk__lt=OuterRef("pk")).exclude(source=OuterRef("source"))
-        unnamed = Exact(Value(""), OuterRef("reference"))
-        of_unnamed_book = ~Exists(deals.filter(source=OuterRef("source")))
-        return [
-            later.exclude(reference="").filter(reference=OuterRef("reference")),
-            same_key.filter(Q(unnamed, ~Exists(again)) | Q(of_unnamed_book)),
-        ]
 
 
 COMMITMENTS: dict[str, type[Payment | Hedge]] = {Kind.PAYMENTS: Payment, Kind.HEDGES: Hedge}

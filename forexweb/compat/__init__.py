@@ -3,6 +3,7 @@
 from riskcore.compat.finder import keep_working
 
 MOVED = {
+    "forexweb.books.models:Entry.replacing": "forexweb.compat.books:replacing",
     "forexweb.commands": "forexweb._process.commands",
     "forexweb.documents": "forexweb._storage.documents",
     "forexweb.environment": "forexweb._process.environment",

@@ -31,7 +31,7 @@ def run_here(settings: Settings, user: User | None = None) -> Run:
 
 
 def _create(settings: Settings, user: User | None) -> Run:
-    books = frames.read_books().known_at(settings)
+    books = frames.read_books(settings)
     if problems := gaps(books, settings) or no_centre(books, settings) or excesses(books, settings):
         raise Refusal(problems)
     inputs = documents.pack(freeze(books))

@@ -13,7 +13,7 @@ from forexweb import extracts
 from forexweb._storage.locks import exclusively
 from forexweb.accounts import audit
 from forexweb.accounts.models import Action, User
-from forexweb.books import frames, reversals
+from forexweb.books import _rate_history, _replacing, frames, reversals
 from forexweb.books.imports import preview, reading, storing
 from forexweb.books.models import COMMITMENTS, Category, Hedge, Import, Kind, Original, ProjectTerms
 from forexweb.jobs import queue
@@ -54,8 +54,7 @@ def withdraw(source: Import, user: User | None) -> None:
     with exclusively("books"):
         if not Import.objects.in_force().filter(pk=source.pk).update(withdrawn_at=timezone.now(), withdrawn_by=user):
             raise Refusal("This import is not in the books.")
-        if source.kind == Kind.LEDGER:
-            reversals.match()
+        _settle(source)
         audit.record(user, Action.WITHDRAWAL, f"#{source.pk} {source.kind} {source.file_name}")
 
 
@@ -119,6 +118,13 @@ def _again(source: Import, **changes: Any) -> None:
     queue.again(source, source.own_row.filter(stored_at=None), question={}, **changes)
 
 
+def _settle(source: Import) -> None:
+    """Work out what counts, now that this import is stored or withdrawn."""
+    (_rate_history if source.kind == Kind.RATES else _replacing).settle_after(source)
+    if source.kind == Kind.LEDGER:
+        reversals.match()
+
+
 def _twin(source: Import) -> Import | None:
     """The import that already brought this file, and still stands whole."""
     if source.kind == Kind.MODELS or not source.file_name:
@@ -176,6 +182,6 @@ def _store(source: Import, extract: extracts.Extract) -> None:
         source.notes = [note.to_dict() for note in notes]
         stored = ["adds", "past_until", "months", "rows_kept", "stored_at"] if source.stored_at else []
         source.save(update_fields=["preview", "confirmed", "notes", *stored])
-        if stored and source.kind == Kind.LEDGER:
-            reversals.match()
+        if stored:
+            _settle(source)
         Original.objects.filter(source=source).update(left_out=preview.pack_left_out(extract))

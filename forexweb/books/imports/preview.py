@@ -7,9 +7,9 @@ import pandas as pd
 from forexweb import extracts
 from forexweb._storage import documents
 from forexweb._storage.documents import Document
-from forexweb.books import frames, invoices, reversals
+from forexweb.books import _replacing, frames, invoices, reversals
 from forexweb.books.imports import plausibility, project_checks, reading
-from forexweb.books.models import COMMITMENTS, DailyRate, Fund, Hedge, Kind, Project, Quote, Slice
+from forexweb.books.models import COMMITMENTS, DailyRate, Fund, Kind, Project, Quote, Slice
 from riskcore import Message
 from riskcore.rates.holes import hole_warnings
 from riskcore.risk._statements.cutoff import HABIT_MONTHS, cut_short
@@ -20,6 +20,7 @@ AMOUNTS = ("foreign_cents", "amount_cents", "home_cents")
 
 def describe(kind: str, extract: extracts.Extract, adds: bool = False, past_until: date | None = None) -> Document:
     rows = extract.rows
+    reached = _replacing.foreseen(kind, rows, past_until) if kind in COMMITMENTS else None
     cancelled = reversals.foreseen(extract, adds) if kind == Kind.LEDGER else rows[:0]
     return {
         "reading": [fact.to_dict() for fact in extract.reading],
@@ -29,8 +30,8 @@ def describe(kind: str, extract: extracts.Extract, adds: bool = False, past_unti
         "left_out": {str(reason): int(count) for reason, count in extract.left_out["reason"].value_counts().items()},
         "totals": _totals(rows.drop(cancelled.index, errors="ignore") if len(cancelled) else rows),
         "cancelled": _totals(cancelled),
-        "replaces": _replaced(kind, extract, past_until),
-        "stays": _totals(_reached(kind, rows, past_until).query("stays")) if kind in COMMITMENTS else [],
+        "replaces": _replaced(kind, extract) if reached is None else _totals(reached.query("~stays")),
+        "stays": [] if reached is None else _totals(reached.query("stays")),
         "new_funds": unknown_funds(rows),
         "terms": rows.astype({"rate": float}).to_dict("records") if kind == Kind.PROJECTS else [],
     } | (_ledger_sums(extract) if kind == Kind.LEDGER else {})
@@ -130,7 +131,7 @@ def _totals(rows: pd.DataFrame) -> list[Document]:
     ]
 
 
-def _replaced(kind: str, extract: extracts.Extract, past_until: date | None) -> list[Document]:
+def _replaced(kind: str, extract: extracts.Extract) -> list[Document]:
     """By currency: how many figures in the books give way, and over which dates."""
     rows = extract.rows
     match kind:
@@ -153,6 +154,7 @@ def _replaced(kind: str, extract: extracts.Extract, past_until: date | None) -> 
             return [total | {"count": int(counts[total["currency"]])} for total in _totals(hit)]
         case Kind.RATES:
             stored = DailyRate.objects.in_force().filter(currency__in=list(rows["currency"].unique()))
+            stored = stored.filter(date__range=(rows["date"].min(), rows["date"].max())) if len(rows) else stored
             held = frames.frame(stored.order_by("-legacy", "pk"), "date", "currency", "rate", "legacy")
             held = held.drop_duplicates(["date", "currency"], keep="last").astype({"date": rows["date"].dtype})
             both = rows.merge(held, on=["date", "currency"], suffixes=("", "_held"))
@@ -166,27 +168,6 @@ def _replaced(kind: str, extract: extracts.Extract, past_until: date | None) -> 
         case Kind.MARKET:
             held = frames.market().astype({"date": rows["date"].dtype})
             return _totals(rows.merge(held[list(Quote.key)]))
-        case Kind.PAYMENTS | Kind.HEDGES:
-            return _totals(_reached(kind, rows, past_until).query("~stays"))
     fixed = frames.structures()
     series = rows.drop_duplicates(["fund", "currency"])
     return _totals(series[[each in fixed for each in zip(series["fund"], series["currency"], strict=True)]])
-
-
-def _reached(kind: str, rows: pd.DataFrame, past_until: date | None) -> pd.DataFrame:
-    """The payments or hedges that the file reaches, as their `replacing` has it, and whether each `stays` as past."""
-    model = COMMITMENTS[kind]
-    own = ["project"] if kind == Kind.PAYMENTS else ["month", "reference"]
-    held = frames.frame(model.objects.current(), "date", "fund__code", "currency", "amount_cents", *own)
-    held = held.rename(columns={"fund__code": "fund"})
-    updated = held[:0]
-    if kind == Kind.HEDGES and (deals := set(rows["reference"]) - {""}):
-        updated, held = held[held["reference"].isin(deals)], held[held["reference"] == ""]
-        rows = rows[
-            ~rows["reference"].isin(Hedge.objects.in_force().exclude(reference="").values_list("reference", flat=True))
-        ]
-    starts = rows.assign(month=rows["date"].dt.strftime("%Y-%m")).groupby(list(model.key))["date"].min()
-    held = held.merge(starts.rename("start").reset_index())
-    days = pd.to_datetime(held["date"])
-    held = held.assign(stays=(days < held["start"]) & (days <= pd.Timestamp(past_until)))
-    return pd.concat([held, updated.assign(stays=False)], ignore_index=True) if len(updated) else held

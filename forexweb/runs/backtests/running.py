@@ -72,7 +72,7 @@ def _create(settings: Settings, origins: int, methods: Sequence[str], user: User
         raise Refusal("A backtest forecasts from month ends, and reads no rates past the as-of date.")
     if settings.centre != "spot":
         raise Refusal("A backtest centres its paths on the spot rate.")
-    books = frames.read_books().known_at(settings).ledger_only()
+    books = frames.read_books(settings, origins).ledger_only()
     # An origin near the end forecasts only the months that have an actual.
     forecasts = [
         replace(settings, as_of=(settings.last_month - back).end_time.date(), months=min(settings.months, back))
