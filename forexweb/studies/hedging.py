@@ -41,7 +41,7 @@ def compare(base: Base, terms: Document) -> Document:
 def best(base: Base, terms: Document) -> Document:
     desk = _desk(base, terms)
     frontier, objective = _frontier(desk, terms), _objective(desk, terms)
-    hedge = frontier[-1].hedge
+    hedge, used = frontier[-1].hedge, _prices_used(base, terms)
     return {
         "unhedged": objective(-desk.variance),
         "frontier": [{"cost": each.cost, "risk": each.risk} for each in frontier],
@@ -54,7 +54,8 @@ def best(base: Base, terms: Document) -> Document:
             | {"day": each.day and str(each.day)}
             for currency, each in hedge
         ],
-        **_prices_used(base, terms),
+        "prices": used["prices"],
+        "notes": [*(note.to_dict() for note in frontier[-1].notes), *used["notes"]],
     }
 
 

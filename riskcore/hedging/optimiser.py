@@ -4,13 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.optimize import linprog
 
 from riskcore.arrays import Floats
 from riskcore.hedging.objectives import Objective
-from riskcore.hedging.solvers import Programme, solve
+from riskcore.hedging.solvers import Programme, _solve, _solved
 from riskcore.hedging.strategies import Hedge, Instrument, Workbench
-from riskcore.messages import Refusal
+from riskcore.messages import Message, Refusal
 
 FRONTIER_STEPS = 5
 MOST_PATHS = 10_000  # to choose on; figures come from all of them
@@ -21,6 +20,7 @@ class Choice:
     hedge: Hedge
     cost: float  # premiums and carry
     risk: float
+    notes: Sequence[Message] = ()  # where it is not proved to be the best for its cost
 
 
 def optimise(
@@ -48,25 +48,25 @@ def optimise(
     free = Programme(-desk.variance[:MOST_PATHS] / scale, gains, rows, limits)
     scaled = replace(objective, threshold=objective.threshold / scale)
 
-    def choice(x: Floats) -> Choice:
+    def choice(x: Floats, notes: list[Message]) -> Choice:
         hedge = [
             (currency, replace(leg, amount=leg.amount * share))
             for unit, share in zip(units, x.tolist(), strict=True)
             for currency, leg in (unit if share > 1e-6 else ())
         ]
-        return Choice(hedge, scale * float(costs @ x), objective(-desk.variance - desk.gain(hedge)))
+        return Choice(hedge, scale * float(costs @ x), objective(-desk.variance - desk.gain(hedge)), notes)
 
-    cheapest = linprog(costs, A_ub=rows, b_ub=limits).x
-    best = solve(free, scaled, cheapest)
+    cheapest = _solved(costs, A_ub=rows, b_ub=limits).x
+    best, notes = _solve(free, scaled, cheapest)
     frontier: list[Choice] = []
     if costs @ (best - cheapest) > 1e-4:
         for step in np.arange(FRONTIER_STEPS) / FRONTIER_STEPS:
             start = cheapest + step * (best - cheapest)
             capped = replace(free, rows=np.vstack([rows, costs]), limits=np.append(limits, costs @ start + 1e-7))
-            frontier.append(choice(solve(capped, scaled, start)))
+            frontier.append(choice(*_solve(capped, scaled, start)))
     # A search that is not convex may do better under a cap, and paying more for more risk is no frontier.
     efficient: list[Choice] = []
-    for each in sorted([*frontier, choice(best)], key=lambda each: each.cost):
+    for each in sorted([*frontier, choice(best, notes)], key=lambda each: each.cost):
         if not efficient or each.risk < efficient[-1].risk:
             efficient.append(each)
     return efficient

@@ -5,14 +5,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
-from scipy.optimize import OptimizeResult, linprog, minimize
+from scipy.optimize import OptimizeResult, linprog, minimize, nnls
 from scipy.special import expit
 
 from riskcore.arrays import Floats
 from riskcore.hedging.objectives import Objective
-from riskcore.messages import Refusal
+from riskcore.messages import Message, Refusal
 
 Smooth = Callable[[Floats], tuple[float, Floats]]  # losses → a value, and its gradient on each path
+_HEAVY = 1e5  # a limit is then passed by about the inverse of its square
 
 
 @dataclass(frozen=True)
@@ -30,20 +31,69 @@ class Programme:
 
 def solve(programme: Programme, objective: Objective, start: Floats) -> Floats:
     """`start` is any feasible point. Every `x` is at least zero."""
-    match objective.name:
-        case "mean":
-            return _solved(-programme.gains.mean(axis=0), A_ub=programme.rows, b_ub=programme.limits).x
-        case "variance":
-            return _descend(programme, _variance, start)
-        case "cvar" | "excess":
-            return _tail_programme(programme, objective, _descend(programme, _variance, start))
-    # These two are steps in x, not convex: descend on a smoothed form from several good starts, and keep the best.
-    calm = _descend(programme, _variance, start)
+    return _solve(programme, objective, start)[0]
+
+
+def _solve(programme: Programme, objective: Objective, start: Floats) -> tuple[Floats, list[Message]]:
+    """The solution, and what a reader must know where it is not proved to be the best."""
+    if objective.name == "mean":
+        return _solved(-programme.gains.mean(axis=0), A_ub=programme.rows, b_ub=programme.limits).x, []
+    calm = _least_variance(programme)
+    if objective.name == "variance":
+        return calm, []
+    if objective.name in ("cvar", "excess"):
+        return _tail_programme(programme, objective, calm), []
+    return _search(programme, objective, start, calm)
+
+
+def _least_variance(programme: Programme) -> Floats:
+    """The quadratic programme as non-negative least squares, which Lawson and Hanson's method ends exactly.
+
+    Each limit becomes an equation with a slack of its own, weighted so heavily that it holds to rounding.
+    """
+    paths, size = programme.gains.shape
+    both = np.column_stack([programme.gains, programme.losses])
+    triangle = np.linalg.qr((both - both.mean(axis=0)) / paths**0.5, mode="r")  # the same variances, in few rows
+    binding = (programme.rows > 0).any(axis=1) | (programme.limits < 0)  # the others hold for any x of zero or more
+    rows, limits = programme.rows[binding], programme.limits[binding]
+    weights = _HEAVY / np.abs(rows).max(axis=1, initial=1e-12)
+    system = np.block(
+        [
+            [weights[:, None] * rows, _HEAVY * np.eye(len(rows))],
+            [triangle[:, :size], np.zeros((len(triangle), len(rows)))],
+        ]
+    )
+    try:
+        x = nnls(system, np.append(weights * limits, triangle[:, size]), maxiter=30 * system.shape[1])[0][:size]
+    except RuntimeError as error:
+        raise Refusal("The optimiser did not reach the least spread. Try one fund, or one instrument.") from error
+    if not _allowed(programme, x):
+        raise Refusal("The optimiser found no hedge within these bounds.")
+    return x
+
+
+def _search(programme: Programme, objective: Objective, start: Floats, calm: Floats) -> tuple[Floats, list[Message]]:
+    """VaR and the chance move in steps, and are not convex: descend on a smoothed form from several good starts."""
     width = 0.1 * max(programme.at(calm).std(), 0.01)
     smooth = _near_var(objective.confidence) if objective.name == "var" else _chance(objective.threshold, width)
     starts = [start, calm, _tail_programme(programme, replace(objective, name="cvar"), calm)]
-    tried = starts + [_descend(programme, smooth, each) for each in starts]
-    return min(tried, key=lambda x: objective(programme.at(x)))
+    descents = [_descend(programme, smooth, each) for each in starts]
+    tried = starts + [each.x for each in descents if _allowed(programme, each.x)]
+    notes = [Message("No method is sure to find the least of this measure, so a better hedge may exist.")]
+    if unsettled := sum(not (each.success and _allowed(programme, each.x)) for each in descents):
+        notes.append(
+            Message(
+                "Searches that stopped before they settled: %(count)s of %(all)s. This is the best hedge that was met, "
+                "and by this measure is no worse than those for the spread and the expected shortfall.",
+                count=unsettled,
+                all=len(descents),
+            )
+        )
+    return min(tried, key=lambda x: objective(programme.at(x))), notes
+
+
+def _allowed(programme: Programme, x: Floats) -> bool:
+    return bool((programme.rows @ x <= programme.limits + 1e-6).all())
 
 
 def _tail_programme(programme: Programme, objective: Objective, guess: Floats) -> Floats:
@@ -81,14 +131,14 @@ def _solved(costs: Floats, **constraints: object) -> OptimizeResult:
     return result
 
 
-def _descend(programme: Programme, smooth: Smooth, start: Floats) -> Floats:
+def _descend(programme: Programme, smooth: Smooth, start: Floats) -> OptimizeResult:
     def value_and_slope(x: Floats) -> tuple[float, Floats]:
         value, by_path = smooth(programme.at(x))
         return value, -by_path @ programme.gains
 
     within = {"type": "ineq", "fun": lambda x: programme.limits - programme.rows @ x, "jac": lambda x: -programme.rows}
     settings = {"maxiter": 100, "ftol": 1e-10}
-    x = minimize(
+    return minimize(
         value_and_slope,
         start,
         jac=True,
@@ -96,12 +146,7 @@ def _descend(programme: Programme, smooth: Smooth, start: Floats) -> Floats:
         bounds=[(0, None)] * len(start),
         constraints=within,
         options=settings,
-    ).x
-    return x if (programme.rows @ x <= programme.limits + 1e-6).all() else start
-
-
-def _variance(losses: Floats) -> tuple[float, Floats]:
-    return float(losses.var()), 2 * (losses - losses.mean()) / len(losses)
+    )
 
 
 def _chance(threshold: float, width: float) -> Smooth:
