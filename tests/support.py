@@ -53,6 +53,13 @@ def work():
             tasks.work(model._meta.label, job.pk)
 
 
+def worked_out(client, address, terms=None):
+    """A study's page, once a worker has done what it asked for."""
+    client.get(address, terms)
+    work()
+    return client.get(address, terms)
+
+
 def command(*words):
     out = StringIO()
     call_command(*map(str, words), stdout=out, stderr=StringIO())

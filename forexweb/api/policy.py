@@ -14,6 +14,7 @@ from forexweb.api.forms import as_typed, described, valid
 from forexweb.api.requests import user_of, validated
 from forexweb.display import formats
 from forexweb.display.forms import with_defaults
+from forexweb.studies._results import Cover, Replay
 from forexweb.studies.models import Aim
 from forexweb.studies.policy import reviewing, setting
 from riskcore.risk.inputs import ALL
@@ -75,6 +76,6 @@ class Policy(viewsets.ViewSet):
         return Response(_with_warnings(reviewing.replayed(setting.required(), **form.cleaned_data)))
 
 
-def _with_warnings(found: Document) -> Document:
+def _with_warnings(found: Cover | Replay) -> Document:
     warnings = [formats.said(note) for note in found["notes"]]
     return {name: value for name, value in found.items() if name != "notes"} | {"warnings": warnings}

@@ -4,6 +4,7 @@ from typing import NotRequired, TypedDict
 
 from forexweb._storage.documents import Document, Said, Stored
 from forexweb.runs.stored import Coefficients, Inputs
+from forexweb.studies._results import InReport
 from riskcore.backtest.coverage import Verdict
 from riskcore.backtest.origins import Scored
 from riskcore.risk._statements.adjustment import Adjustment
@@ -64,4 +65,4 @@ class Figures(Stored):
     bias: dict[str, Bias]
     budget_record: dict[str, Record]
     since: Since | None
-    studies: list[Document]  # of each of the basis's, as its kind computes them
+    studies: list[InReport]  # of each of the basis's, as its kind computes them

@@ -6,12 +6,13 @@ from forexweb.display import formats
 from forexweb.display.blocks import Block, Text
 from forexweb.display.charts import Chart, Mark, scale
 from forexweb.display.tables import Table, estimate, money, number, percent, rate, row
+from forexweb.studies._sizes import FEW_CURRENCIES
 from forexweb.studies.budget_rates import Proposal
 from riskcore.risk._statements.budget_rules import RULES, PastYear, records
 
 
 def blocks(proposal: Proposal) -> list[Block]:
-    return [Text(answer(proposal), "answer"), _choices(proposal), _rates(proposal), *_past(proposal.past)]
+    return [Text(_in_brief(proposal), "answer"), _choices(proposal), _rates(proposal), *_past(proposal.past)]
 
 
 def answer(proposal: Proposal) -> str:
@@ -31,8 +32,31 @@ def answer(proposal: Proposal) -> str:
     }
 
 
+def _in_brief(proposal: Proposal) -> str:
+    """Many rates are left to the table."""
+    chosen = proposal.chosen
+    if len(chosen.rates) <= FEW_CURRENCIES:
+        return answer(proposal)
+    return _(
+        "For a chance of %(chance)s that each rate holds %(during)s, budget the %(count)s rates below: the total then "
+        "holds with a chance of %(total)s, and calls for a reserve of %(reserve)s."
+    ) % {
+        "chance": formats.percent(chosen.chance, None),
+        "during": formats.during(list(proposal.months)),
+        "count": len(chosen.rates),
+        "total": formats.percent(chosen.total_chance),
+        "reserve": formats.brief(chosen.reserve),
+    }
+
+
+def _largest(proposal: Proposal) -> list[str]:
+    """The few currencies that cost most, in their usual order."""
+    by_cost = sorted(proposal.chosen.rates, key=lambda currency: -abs(proposal.stakes[currency].cost.mean()))
+    return [currency for currency in proposal.chosen.rates if currency in by_cost[:FEW_CURRENCIES]]
+
+
 def _choices(proposal: Proposal) -> Chart:
-    choices, currencies, title = proposal.choices, list(proposal.chosen.rates), _("What each chance costs")
+    choices, currencies, title = proposal.choices, _largest(proposal), _("What each chance costs")
     margins, reserves = [each.budget - choices[0].budget for each in choices], [each.reserve for each in choices]
     up, x = scale([*margins, *reserves]), [formats.percent(each.chance, None) for each in choices]
     rows = [

@@ -1,8 +1,10 @@
 """Budget rates proposed from the books as they stand, for the page and the command alike."""
 
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from django import forms
 from django.conf import settings as site
@@ -16,7 +18,8 @@ from forexweb.books.models import Import, Kind
 from forexweb.display import formats
 from forexweb.display.forms import DateField, MonthField
 from forexweb.runs.limits import excesses
-from riskcore import Refusal
+from forexweb.studies import _results as results
+from riskcore import Message, Refusal
 from riskcore.arrays import MAX_MONTHS
 from riskcore.fiscal import fiscal_year, months_of
 from riskcore.risk._statements import budget_rules
@@ -42,6 +45,7 @@ class Proposal:
     choices: list[Choice]
     past: list[budget_rules.PastYear]
     warnings: list[str]
+    notes: Sequence[tuple[str, Message]] = ()  # the warnings before translation, each with its subject if it has one
 
     @property
     def rounded_rates(self) -> dict[str, str]:
@@ -101,12 +105,11 @@ def propose(terms: Document, **simulated: Any) -> Proposal:
     simulation = simulate_unbudgeted(books, settings)
     stakes, chance = stakes_of(simulation, lead), round(terms["chance"] / 100, 6)
     choices = {each: choose(stakes, each, settings.confidence) for each in sorted({*CHANCES, chance})}
-    warnings = [formats.said(note) for note in (*unrated(stakes, choices[chance]), *simulation.notes)]
-    for subject, note in simulation.models.notes if simulation.models else []:
-        remark = {"subject": subject, "remark": formats.said(note)}
-        warnings.append(_("%(subject)s: %(remark)s") % remark if subject else remark["remark"])
+    notes = [("", note) for note in (*unrated(stakes, choices[chance]), *simulation.notes)]
+    notes += simulation.models.notes if simulation.models else []
     past = budget_rules.replay(books, site.FIRST_MONTH, lead)
-    return Proposal(settings, settings.horizon[lead:], stakes, choices[chance], [*choices.values()], past, warnings)
+    months = settings.horizon[lead:]
+    return Proposal(settings, months, stakes, choices[chance], [*choices.values()], past, _warnings(notes), notes)
 
 
 def take(proposal: Proposal, seen: str, user: User) -> Import:
@@ -115,3 +118,37 @@ def take(proposal: Proposal, seen: str, user: User) -> Import:
     rows = [(month, *each) for month in proposal.months for each in proposal.rounded_rates.items()]
     name = f"proposed-rates-{proposal.months[0]}.csv"
     return importing.enter(Kind.BUDGET, pd.DataFrame(rows, columns=["month", "currency", "rate"]), user, name)
+
+
+def _without_paths(proposal: Proposal) -> results.BudgetRates:
+    return {
+        "lead": proposal.settings.months - len(proposal.months),
+        "stakes": {
+            currency: (stake.spot, float(stake.amount.mean()), float(stake.cost.mean()))
+            for currency, stake in proposal.stakes.items()
+        },
+        "choices": proposal.choices,
+        "chosen": proposal.choices.index(proposal.chosen),
+        "past": proposal.past,
+        "notes": [(subject, {"text": note.text, "values": note.values}) for subject, note in proposal.notes],
+    }
+
+
+def _reopened(terms: Document, kept: results.BudgetRates) -> Proposal:
+    """The proposal in the reader's language, with the expected path standing for all of them."""
+    settings = Settings(terms["as_of"], kept["lead"] + terms["months"], settlement="dated")
+    stakes = {
+        code: Stake(spot, np.array([amount]), np.array([cost])) for code, (spot, amount, cost) in kept["stakes"].items()
+    }
+    choices, notes = kept["choices"], [(subject, Message.from_dict(note)) for subject, note in kept["notes"]]
+    months = settings.horizon[kept["lead"] :]
+    return Proposal(settings, months, stakes, choices[kept["chosen"]], choices, kept["past"], _warnings(notes), notes)
+
+
+def _warnings(notes: Sequence[tuple[str, Message]]) -> list[str]:
+    return [
+        _("%(subject)s: %(remark)s") % {"subject": subject, "remark": formats.said(note)}
+        if subject
+        else formats.said(note)
+        for subject, note in notes
+    ]

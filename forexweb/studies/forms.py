@@ -10,6 +10,7 @@ from forexweb.books import frames
 from forexweb.books.models import Category, Fund
 from forexweb.display.forms import DateField, MonthField, with_defaults
 from forexweb.runs.outcome import Outcome
+from forexweb.studies._sizes import FEW_CURRENCIES
 from forexweb.studies.models import Scenario
 from riskcore.risk._resolve.scenarios import Change
 from riskcore.risk.inputs import ALL
@@ -169,21 +170,37 @@ class HedgingForm(forms.Form):
                     help_text=_("One for each month, with spaces between. Empty: the stored curve."),
                 ),
             }
+        if len(self.currencies) > FEW_CURRENCIES:
+            self.fields["prices_for"] = forms.ChoiceField(
+                label=_("Type prices for"),
+                choices=[("", "—"), *zip(self.currencies, self.currencies, strict=True)],
+                required=False,
+                help_text=_("Choose a currency and press Compare, and its fields appear here."),
+            )
         self.data = with_defaults(self.fields, given)
 
     def clean(self) -> None:
         self.cleaned_data["finances_premiums"] = True
+        self.cleaned_data.pop("prices_for", None)  # it changes no figure
         if self.cleaned_data.get("lowest", 0) > self.cleaned_data.get("highest", 200):
             self.add_error("lowest", _("The lowest share to hedge is above the highest."))
 
     def groups(self) -> list[tuple[str, list[forms.BoundField], bool]]:
-        """Each with its title, and whether it has an error to show."""
-        market = [f"{term}_{code}" for code in self.currencies for term in ("interest", "volatility", "forwards")]
+        """Each with its title, and whether it has an error or newly chosen fields to show."""
+        prices = {
+            code: [f"{term}_{code}" for term in ("interest", "volatility", "forwards")] for code in self.currencies
+        }
+        market = [name for names in prices.values() for name in names]
+        asked = self.data.get("prices_for")
+        if "prices_for" in self.fields:  # hundreds of empty fields would also make the address too long to send
+            typed = [code for code, names in prices.items() if code == asked or any(map(self.data.get, names))]
+            market = ["prices_for", *(name for code in typed for name in prices[code])]
         named = {
             str(_("Strategies")): ["fund", "forward", "option", "strike", "collar", "cap"],
             str(_("Market prices")): ["interest", "fee", *market],
             str(_("Optimiser")): ["measure", "threshold", "instruments", "lowest", "highest"],
         }
         return [
-            (title, [self[name] for name in names], bool(self.errors.keys() & names)) for title, names in named.items()
+            (title, [self[name] for name in names], bool({*self.errors, asked and "prices_for"} & {*names}))
+            for title, names in named.items()
         ]

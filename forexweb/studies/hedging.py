@@ -1,6 +1,7 @@
 """The hedging workbench, as plain figures. `terms` are those of `forms.HedgingForm`, in per cent."""
 
 from dataclasses import asdict, replace
+from typing import Any, cast
 
 import pandas as pd
 
@@ -9,8 +10,9 @@ from forexweb.accounts.models import User
 from forexweb.books.imports import importing
 from forexweb.books.models import Import, Kind
 from forexweb.runs.models import Method
+from forexweb.studies import _results as results
 from forexweb.studies.base_run import Base
-from riskcore import Refusal
+from riskcore import Message, Refusal
 from riskcore.hedging.market import Market, month_ends, quoted_or_derived, stored_interest
 from riskcore.hedging.objectives import Objective
 from riskcore.hedging.optimiser import Choice, optimise
@@ -20,11 +22,47 @@ from riskcore.risk._reduce.measures import shared_bins
 from riskcore.risk.inputs import HEDGE_COLUMNS
 
 
-def compare(base: Base, terms: Document) -> Document:
+def compare(base: Base, terms: Document) -> results.Strategies:
+    desk = _desk(base, terms)
+    return _compared(base, terms, desk, _strategies(desk, terms))
+
+
+def best(base: Base, terms: Document) -> results.BestHedge:
+    desk = _desk(base, terms)
+    return _best(base, terms, desk, _frontier(desk, terms))
+
+
+def book(base: Base, terms: Document, strategy: str, run: int, user: User) -> Import:
+    """Add a strategy's contracts to the hedge book, shared among the funds by what each has left to hedge."""
+    desk = _desk(base, terms)
+    hedge = _frontier(desk, terms)[-1].hedge if strategy == "best" else _strategies(desk, terms).get(strategy, [])
+    return _book_deals(_deals(base, desk, {strategy: hedge}), strategy, run, user)
+
+
+def _bookable_strategies(base: Base, terms: Document) -> results.BookableStrategies:
+    """The comparison with the deals behind it, so that a page books exactly what it showed."""
     desk = _desk(base, terms)
     hedges = _strategies(desk, terms)
+    return {**_compared(base, terms, desk, hedges), "deals": _deals(base, desk, hedges)}
+
+
+def _bookable_best(base: Base, terms: Document) -> results.BookableBest:
+    desk = _desk(base, terms)
+    frontier = _frontier(desk, terms)
+    return {**_best(base, terms, desk, frontier), "deals": _deals(base, desk, {"best": frontier[-1].hedge})}
+
+
+def _book_deals(deals: dict[str, list[results.Deal]], strategy: str, run: int, user: User) -> Import:
+    if not deals.get(strategy):
+        raise Refusal("Nothing is left to hedge.")
+    rows = pd.DataFrame(deals[strategy], columns=HEDGE_COLUMNS)
+    return importing.enter(Kind.HEDGES, rows, user, name=f"run-{run}-{strategy}.csv", adds=True)
+
+
+def _compared(base: Base, terms: Document, desk: Workbench, hedges: dict[str, Hedge]) -> results.Strategies:
+    prices, notes = _prices_used(base, terms)
     return {
-        "strategies": {name: desk.appraise(hedge) for name, hedge in hedges.items()},
+        "strategies": {name: cast(results.Appraisal, desk.appraise(hedge)) for name, hedge in hedges.items()},
         "histogram": shared_bins([desk.variance + desk.gain(hedge) for hedge in hedges.values()]),
         "market": {
             currency: {
@@ -34,49 +72,50 @@ def compare(base: Base, terms: Document) -> Document:
             }
             for currency, market in desk.markets.items()
         },
-        **_prices_used(base, terms),
+        "prices": prices,
+        "notes": results.notes_of(notes),
     }
 
 
-def best(base: Base, terms: Document) -> Document:
-    desk = _desk(base, terms)
-    frontier, objective = _frontier(desk, terms), _objective(desk, terms)
-    hedge, used = frontier[-1].hedge, _prices_used(base, terms)
+def _best(base: Base, terms: Document, desk: Workbench, frontier: list[Choice]) -> results.BestHedge:
+    hedge, objective, (prices, notes) = frontier[-1].hedge, _objective(desk, terms), _prices_used(base, terms)
+    contracts = [
+        {"currency": currency, "share": abs(each.amount / float(desk.uncovered[currency][each.month]))}
+        | asdict(each)
+        | {"day": each.day and str(each.day)}
+        for currency, each in hedge
+    ]
     return {
         "unhedged": objective(-desk.variance),
         "frontier": [{"cost": each.cost, "risk": each.risk} for each in frontier],
         # With the carry handed back, what is left of the gain is protection alone.
         "without_carry": objective(-desk.variance - desk.gain(hedge) - desk.carry(hedge)),
-        "figures": desk.appraise(hedge),
-        "contracts": [
-            {"currency": currency, "share": abs(each.amount / float(desk.uncovered[currency][each.month]))}
-            | asdict(each)
-            | {"day": each.day and str(each.day)}
-            for currency, each in hedge
-        ],
-        "prices": used["prices"],
-        "notes": [*(note.to_dict() for note in frontier[-1].notes), *used["notes"]],
+        "figures": cast(results.Appraisal, desk.appraise(hedge)),
+        "contracts": cast(list[results.ChosenContract], contracts),
+        "prices": prices,
+        "notes": results.notes_of([*frontier[-1].notes, *notes]),
     }
 
 
-def book(base: Base, terms: Document, strategy: str, run: int, user: User) -> Import:
-    """Add a strategy's contracts to the hedge book, shared among the funds by what each has left to hedge."""
-    desk = _desk(base, terms)
-    hedge = _frontier(desk, terms)[-1].hedge if strategy == "best" else _strategies(desk, terms).get(strategy)
-    if not hedge:
-        raise Refusal("Nothing is left to hedge.")
-    rows = []
-    for currency, each in hedge:
-        day, stakes = each.day or base[0].settings.horizon[each.month].end_time.date(), desk.stakes[currency]
-        own = stakes[stakes["day"] == pd.Timestamp(day)]
-        for fund, amount in zip(own["fund"], (each.amount * own["share"] / own["share"].sum()).round(2), strict=True):
-            if amount:
-                rows.append(
-                    (day, fund, currency, each.kind, f"{amount:.2f}", f"{each.rate:.10f}", f"{each.premium:.10f}")
-                )
-    return importing.enter(
-        Kind.HEDGES, pd.DataFrame(rows, columns=HEDGE_COLUMNS), user, name=f"run-{run}-{strategy}.csv", adds=True
-    )
+def _deals(base: Base, desk: Workbench, hedges: dict[str, Hedge]) -> dict[str, list[results.Deal]]:
+    """Each strategy's contracts, shared among the funds by what each has left to hedge on the contract's day."""
+    shares = {
+        (currency, day.date()): (rows["fund"].tolist(), rows["share"].to_numpy())
+        for currency, stakes in desk.stakes.items()
+        for day, rows in stakes.groupby("day")
+    }
+    month_end = [month.end_time.date() for month in base[0].settings.horizon]
+    deals: dict[str, list[results.Deal]] = {strategy: [] for strategy in hedges}
+    for strategy, hedge in hedges.items():
+        for currency, each in hedge:
+            day = each.day or month_end[each.month]
+            funds, share = shares[currency, day]
+            deals[strategy] += [
+                (str(day), fund, currency, each.kind, f"{amount:.2f}", f"{each.rate:.10f}", f"{each.premium:.10f}")
+                for fund, amount in zip(funds, (each.amount * share / share.sum()).round(2), strict=True)
+                if amount
+            ]
+    return deals
 
 
 def _desk(base: Base, terms: Document) -> Workbench:
@@ -120,10 +159,11 @@ def _with_interest(base: Base, currency: str) -> Curve | None:
     return next((each for each in (curves.get(currency), *curves.values()) if each and len(each.interest)), None)
 
 
-def _prices_used(base: Base, terms: Document) -> Document:
+def _prices_used(base: Base, terms: Document) -> tuple[dict[str, results.PriceSources], list[Message]]:
     """Where each price came from (typed, stored, parity, model or none), and what is amiss with the stored ones."""
     simulation, models = base
-    settings, prices = simulation.settings, {}
+    settings = simulation.settings
+    prices: dict[str, Any] = {}
     for currency in models.rates.currencies:
         curve = simulation.curves.get(currency)
         parity = terms[f"interest_{currency}"] is not None
@@ -139,7 +179,7 @@ def _prices_used(base: Base, terms: Document) -> Document:
     wanted = [code for code, used in prices.items() if {used["forwards"], used["volatility"]} & {"stored", "none"}]
     years = float(years_between(settings.rates_day, month_ends(settings))[-1])
     notes = curves_at(models.books.market, models.books.rates, settings.rates_day, wanted, years)[1]
-    return {"prices": prices, "notes": [note.to_dict() for note in notes]}
+    return prices, notes
 
 
 def _strategies(desk: Workbench, terms: Document) -> dict[str, Hedge]:

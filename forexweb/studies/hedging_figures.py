@@ -1,6 +1,8 @@
 """The workbench's sentences, charts and tables, for its page and for a report."""
 
+from collections.abc import Mapping
 from datetime import date
+from typing import Any
 
 from django.utils.translation import gettext as _
 
@@ -12,6 +14,7 @@ from forexweb.display.charts import Chart, Mark, Scale, scale
 from forexweb.display.tables import NOTHING, Cell, Table, estimate, number, percent, rate, row
 from forexweb.runs import charts
 from forexweb.runs.outcome import Outcome
+from forexweb.studies import _results as results
 from forexweb.studies.forms import MEASURES
 
 
@@ -22,7 +25,7 @@ def strategy_names(terms: Document) -> dict[str, str]:
     }
 
 
-def blocks(outcome: Outcome, terms: Document, found: Document) -> list[Block]:
+def blocks(outcome: Outcome, terms: Document, found: results.Strategies) -> list[Block]:
     names, strategies = strategy_names(terms), found["strategies"]
     answer = _(
         "Forwards on %(share)s of what is not yet hedged would take the Value-at-Risk from %(before)s to %(after)s."
@@ -40,7 +43,7 @@ def blocks(outcome: Outcome, terms: Document, found: Document) -> list[Block]:
     ]
 
 
-def best_blocks(outcome: Outcome, terms: Document, found: Document) -> list[Block]:
+def best_blocks(outcome: Outcome, terms: Document, found: results.BestHedge) -> list[Block]:
     measure, best = terms["measure"], found["frontier"][-1]
     before, after, bare = (_shown(measure, risk) for risk in (found["unhedged"], best["risk"], found["without_carry"]))
     write = (lambda value: formats.percent(value, 1)) if measure == "chance" else formats.brief
@@ -82,13 +85,13 @@ def best_blocks(outcome: Outcome, terms: Document, found: Document) -> list[Bloc
     ]
 
 
-def _prices(outcome: Outcome, found: Document) -> list[Block]:
+def _prices(outcome: Outcome, found: results.Strategies | results.BestHedge) -> list[Block]:
     """Where each came from. A study that was published before this was recorded has none."""
     if "prices" not in found:
         return []
     sources = {"typed": _("Typed here"), "parity": _("From interest"), "model": _("Fitted model")}
 
-    def source(used: Document, price: str) -> str:
+    def source(used: Mapping[str, Any], price: str) -> str:
         if used[price] == "none":
             return _("Placeholder: the spot rate") if price == "forwards" else _("Placeholder: none")
         if used[price] != "stored":
@@ -117,7 +120,7 @@ def _shown(measure: str, risk: float) -> float:
     return {"variance": abs(risk) ** 0.5, "chance": risk}.get(measure, -risk)
 
 
-def _appraisal(fund: str, strategies: dict[str, Document]) -> Table:
+def _appraisal(fund: str, strategies: Mapping[str, Mapping[str, Any]]) -> Table:
     columns = {
         "premiums": _("Premiums"),
         "carry": _("Carry"),
@@ -136,7 +139,7 @@ def _appraisal(fund: str, strategies: dict[str, Document]) -> Table:
     return Table(_("Strategies") + f" · {fund}", [_("Strategy"), *columns.values()], rows, note)
 
 
-def _market(outcome: Outcome, markets: Document) -> Table:
+def _market(outcome: Outcome, markets: dict[str, results.MonthlyPrices]) -> Table:
     rows = [
         row(
             f"{currency} · {formats.month(month)}",
@@ -157,7 +160,7 @@ def _market(outcome: Outcome, markets: Document) -> Table:
     )
 
 
-def _frontier(measure: str, found: Document) -> Chart:
+def _frontier(measure: str, found: results.BestHedge) -> Chart:
     costs = [0, *(each["cost"] for each in found["frontier"])]
     risks = [_shown(measure, risk) for risk in (found["unhedged"], *(each["risk"] for each in found["frontier"]))]
     across, up = scale(costs), Scale(0.01, "%") if measure == "chance" else scale(risks)

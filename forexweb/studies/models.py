@@ -84,3 +84,15 @@ class HedgePolicy(models.Model):
 
     class Meta:
         ordering = ["-pk"]
+
+
+class Calculation(Job):
+    """A study that a page asked for, and its result. It can always be worked out again."""
+
+    performer = "forexweb.studies._calculations.keeping.perform"
+
+    key = models.CharField(max_length=64, unique=True)  # of all that it is made from
+    question = models.TextField()  # as JSON
+    run = models.ForeignKey(Run, models.CASCADE, null=True, related_name="+")
+    books = models.CharField(max_length=64)  # their state, for a study that is of no run
+    result = models.BinaryField(null=True)  # a finished one has none if it was refused, and `reasons` says why

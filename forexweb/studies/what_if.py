@@ -1,8 +1,10 @@
 """Scenarios beside their base run, as plain figures."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from forexweb._storage.documents import Document
+from forexweb.studies import _results as results
 from forexweb.studies.base_run import Base
 from forexweb.studies.models import Scenario
 from riskcore.risk._reduce.measures import shared_bins
@@ -19,22 +21,22 @@ def combined(chosen: Sequence[Scenario]) -> Document:
     }
 
 
-def study(base: Base, terms: Document) -> Document:
+def study(base: Base, terms: Document) -> results.WhatIf:
     simulation, models = base
     changes = [scenarios.Change(**change) for change in terms["changes"]]
     both = {"base": simulation, "scenario": scenarios.apply(simulation, models, changes)}
-    rows: dict[tuple[str, str], Document] = {}
+    rows: dict[tuple[str, str], Any] = {}
     for side, paths in both.items():
         for group, period, measures in measures_by(paths, ["category", "fund"]):
             rows.setdefault((name_of(group), period), {"fund": name_of(group), "period": period})[side] = measures
     return {
         "rows": list(rows.values()),
         "histogram": shared_bins([paths.total() for paths in both.values()]),
-        "notes": [note.to_dict() for note in scenarios.idle(simulation, changes)],
+        "notes": results.notes_of(scenarios.idle(simulation, changes)),
     }
 
 
-def exhausting_moves(base: Base, reserve: float) -> Document:
+def exhausting_moves(base: Base, reserve: float) -> results.ExhaustingMoves:
     simulation = base[0]
     steady = simulation.pooled(expected=True)
     return {

@@ -8,6 +8,7 @@ from forexweb.display.blocks import Block, Text
 from forexweb.display.tables import Table, estimate, percent, rate, row
 from forexweb.runs import charts, tables, wording
 from forexweb.runs.outcome import Outcome
+from forexweb.studies import _results as results
 from riskcore.risk.inputs import ALL
 
 
@@ -35,16 +36,18 @@ def describe(change: Document) -> str:
     )
 
 
-def blocks(outcome: Outcome, terms: Document, found: Document) -> list[Block]:
+def blocks(outcome: Outcome, terms: Document, found: results.WhatIf) -> list[Block]:
     rows = {(each["fund"], each["period"]): each for each in found["rows"]}
     total, name = rows[ALL, ALL], terms[f"name_{formats.language()}"]
     answer = _("Under “%(name)s”, the Value-at-Risk goes from %(base)s to %(scenario)s.") % {
         "name": name,
-        **{side: formats.brief(total[side]["var"]) for side in ("base", "scenario")},
+        "base": formats.brief(total["base"]["var"]),
+        "scenario": formats.brief(total["scenario"]["var"]),
     }
 
-    def cells(each: Document) -> list:
-        return [estimate(each[side][measure]) for measure in ("var", "median") for side in ("base", "scenario")]
+    def cells(each: results.ScenarioRow) -> list:
+        base, scenario = each["base"], each["scenario"]
+        return list(map(estimate, (base["var"], scenario["var"], base["median"], scenario["median"])))
 
     head = [_("VaR, base"), _("VaR, scenario"), _("Median, base"), _("Median, scenario")]
     funds = [row(outcome.name(code), *cells(rows[code, ALL]), style=style) for code, style in outcome.lines()]
@@ -59,7 +62,7 @@ def blocks(outcome: Outcome, terms: Document, found: Document) -> list[Block]:
     ]
 
 
-def reverse_blocks(outcome: Outcome, found: Document) -> list[Block]:
+def reverse_blocks(outcome: Outcome, found: results.ExhaustingMoves) -> list[Block]:
     move, reserve = found["moves"][ALL], formats.brief(found["reserve"])
     if move is None:
         answer = _("No common move of the currencies would use up a reserve of %(reserve)s.") % {"reserve": reserve}

@@ -53,7 +53,10 @@ def _least_variance(programme: Programme) -> Floats:
     """
     paths, size = programme.gains.shape
     both = np.column_stack([programme.gains, programme.losses])
-    triangle = np.linalg.qr((both - both.mean(axis=0)) / paths**0.5, mode="r")  # the same variances, in few rows
+    # The triangle of a QR decomposition gives the same variances as the paths do, in far fewer rows.
+    factor = np.asarray(np.linalg.qr((both - both.mean(axis=0)) / paths**0.5, mode="r"))
+    idle = np.eye(size, size + 1)[np.ptp(programme.gains, axis=0) < 1e-12]
+    triangle = np.vstack([factor, idle / _HEAVY])  # of what changes no risk, such as a peg, buy the least
     binding = (programme.rows > 0).any(axis=1) | (programme.limits < 0)  # the others hold for any x of zero or more
     rows, limits = programme.rows[binding], programme.limits[binding]
     weights = _HEAVY / np.abs(rows).max(axis=1, initial=1e-12)

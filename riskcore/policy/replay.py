@@ -1,6 +1,7 @@
 """A policy on the department's own history. Each quarter's decision reads only what was known on its day."""
 
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import date
 from typing import TypedDict
@@ -45,7 +46,12 @@ class Year(TypedDict):
 
 
 def replay(
-    books: Books, policy: Policy, first_month: int, carry: float = 0.0, fee: float = 0.0
+    books: Books,
+    policy: Policy,
+    first_month: int,
+    carry: float = 0.0,
+    fee: float = 0.0,
+    progress: Callable[[float], None] = lambda share: None,
 ) -> tuple[list[Year], list[Message]]:
     """Each whole fiscal year after the first review. `carry` is a yearly share, and `fee` a share of the amount."""
     months = books.foreign.index
@@ -59,7 +65,7 @@ def replay(
     ]
     if not years:
         raise Refusal("A replay needs two years of ledger to learn from, and a whole fiscal year after them.")
-    bought = decisions(books, policy, first_month, carry, fee)
+    bought = decisions(books, policy, first_month, carry, fee, progress)
     averages = settlement_rates(books.rates, "average")
     found, notes = [], []
     for year in years:
@@ -80,13 +86,22 @@ def replay(
     return found, notes + _unquoted(bought, carry)
 
 
-def decisions(books: Books, policy: Policy, first_month: int, carry: float = 0.0, fee: float = 0.0) -> list[Purchase]:
+def decisions(
+    books: Books,
+    policy: Policy,
+    first_month: int,
+    carry: float = 0.0,
+    fee: float = 0.0,
+    progress: Callable[[float], None] = lambda share: None,
+) -> list[Purchase]:
     """At each fiscal quarter's end, for the policy and for a full hedge, starting from no hedges at all."""
     months, strategies = books.foreign.index[LEARNT_MONTHS - 1 :], {"policy": policy, "full": policy.full()}
     ledger = replace(books.ledger_only(), postings=books.postings[:0])
     held: dict[tuple[str, str, pd.Period], float] = defaultdict(float)
     bought = []
-    for now in months[months == quarter_of(months, first_month)]:
+    reviews = months[months == quarter_of(months, first_month)]
+    for done, now in enumerate(reviews):
+        progress(done / len(reviews))
         day = now.end_time.date()
         history = by_currency(ledger.known_at(Settings(day)).foreign)
         history = history.loc[:, history.tail(DORMANT_MONTHS).any()]

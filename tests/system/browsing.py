@@ -11,5 +11,7 @@ def sign_in(page, installation, name, password=PASSWORD):
 
 
 def wait_for_charts(page):
+    page.locator("[hx-vals] progress").wait_for(state="detached", timeout=120_000)  # of a study being worked out
+    page.wait_for_load_state()
     for chart in page.locator(".chart").all():
         chart.locator(".main-svg").first.wait_for()

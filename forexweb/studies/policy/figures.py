@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import groupby
+from urllib.parse import urlencode
 
 import pandas as pd
 from django.conf import settings
@@ -13,12 +14,13 @@ from forexweb.display.blocks import Block, Text
 from forexweb.display.charts import Chart, Mark
 from forexweb.display.tables import NOTHING, Cell, Table, estimate, number, percent, rate, row
 from forexweb.runs.outcome import Outcome
+from forexweb.studies import _results as results
 from riskcore.fiscal import fiscal_quarter, fiscal_year
-from riskcore.policy.cover import Period
+from riskcore.policy.cover import Forward, Period
 from riskcore.risk.inputs import ALL
 
 
-def blocks(found: Document) -> list[Block]:
+def blocks(found: results.Cover) -> list[Block]:
     by_currency = groupby(found["periods"], lambda period: period["currency"])
     return [
         Text(answer(found["periods"]), "answer"),
@@ -28,7 +30,7 @@ def blocks(found: Document) -> list[Block]:
     ]
 
 
-def in_report(outcome: Outcome, terms: Document, found: Document) -> list[Block]:
+def in_report(outcome: Outcome, terms: Document, found: results.CoverInReport) -> list[Block]:
     notes = [Text(formats.said(note), "warning") for note in found["notes"]]
     if "day" not in found:
         return [Text(_("Cover could not be compared with the policy."), "answer"), *notes]
@@ -67,19 +69,52 @@ def bands(stored: Sequence[Document]) -> Table:
     return Table(_("The policy’s bands"), [_("Currency"), _("Months ahead"), _("At least"), _("At most")], rows)
 
 
-def layer(found: Document) -> Table:
+def layer(found: results.Cover, by_quarter: bool = True) -> Table:
     """By currency and quarter, as it would be dealt. Its file shares each among funds and projects."""
     rows = []
-    for (currency, quarter), group in groupby(found["layer"], lambda each: (each["currency"], each["quarter"])):
-        own = list(group)
-        amount, cost = sum(each["amount"] for each in own), sum(each["amount"] * each["rate"] for each in own)
-        rows.append(row(currency, _quarter(quarter), number(amount), rate(cost / amount), estimate(cost)))
+    for _line, group in groupby(found["layer"], lambda each: (each["currency"], by_quarter and each["quarter"])):
+        deals = list(group)
+        amount, cost = sum(each["amount"] for each in deals), sum(each["amount"] * each["rate"] for each in deals)
+        mean_rate = rate(cost / amount if len({each["amount"] > 0 for each in deals}) == 1 else None)
+        rows.append(row(deals[0]["currency"], _span(deals), number(amount), mean_rate, estimate(cost)))
     head = [_("Currency"), _("Quarter"), _("Amount to buy"), _("Forward rate"), _("In home currency")]
     note = _(
         "A negative amount is a sale. The file shares each line among funds and planned payments. Rates are "
         "indicative: once the deals are done, import the same file with the rates obtained, which updates them."
     )
     return Table(_("The next layer"), head, rows, note)
+
+
+def _worst_first(periods: Sequence[Period]) -> dict[str, list[Period]]:
+    """Each currency's quarters, starting with the currency that is furthest outside its bands."""
+    by_currency = {currency: list(group) for currency, group in groupby(periods, lambda each: each["currency"])}
+    return dict(sorted(by_currency.items(), key=lambda pair: -sum(map(_outside, _breaching(pair[1])))))
+
+
+def _breaching(periods: Sequence[Period]) -> list[Period]:
+    return [each for each in periods if each["state"] != "within"]
+
+
+def _overview(review: results.Cover, currency: str) -> list[Block]:
+    """For many currencies: the quarters of one, and a line for each."""
+    by_currency, rows = _worst_first(review["periods"]), []
+    for code, periods in by_currency.items():
+        states = [each["state"] for each in periods]
+        counts = (number(states.count(state)) for state in ("within", "below", "above"))
+        outside = estimate(sum(map(_outside, _breaching(periods))))
+        rows.append(row(Cell(code, link=f"?{urlencode({'currency': code})}"), *counts, outside))
+    head = [_("Currency"), _("Within"), _("Below the band"), _("Above the band"), _("Outside by")]
+    return [
+        Text(answer(review["periods"]), "answer"),
+        *(Text(formats.said(note), "warning") for note in review["notes"]),
+        _chart(currency, by_currency[currency]),
+        Table(_("Quarters within and outside the policy"), head, rows),
+        _basis(review["day"]),
+    ]
+
+
+def _span(lines: Sequence[Period] | Sequence[Forward]) -> str:
+    return " – ".join(map(_quarter, dict.fromkeys([lines[0]["quarter"], lines[-1]["quarter"]])))
 
 
 def _basis(day: str) -> Text:
@@ -143,9 +178,8 @@ def _breaches(periods: Sequence[Period]) -> Table:
         if state == "within":
             continue
         own = list(group)
-        span = " – ".join(dict.fromkeys(_quarter(each["quarter"]) for each in (own[0], own[-1])))
         expected, covered = sum(each["expected"] for each in own), sum(each["covered"] for each in own)
         share = percent(covered / expected) if expected else NOTHING
-        rows.append(row(currency, span, _state(own[0]), share, band, estimate(sum(map(_outside, own)))))
+        rows.append(row(currency, _span(own), _state(own[0]), share, band, estimate(sum(map(_outside, own)))))
     head = [_("Currency"), _("Quarters"), _("State"), _("Cover"), _("Band"), _("Outside by")]
     return Table(_("Breaches of the policy"), head, rows)

@@ -2,18 +2,18 @@
 
 from django.utils.translation import gettext as _
 
-from forexweb._storage.documents import Document
 from forexweb.display import formats
 from forexweb.display.blocks import Block, Text
 from forexweb.display.charts import Chart, Mark, Shape, Tone, scale
 from forexweb.display.tables import Table, estimate, row
+from forexweb.studies import _results as results
 from riskcore.policy.replay import Year
 
 TONES: dict[str, Tone] = {"none": "light", "policy": "main", "full": "accent"}
 SHAPES: dict[str, Shape] = {"none": "bars", "policy": "line", "full": "dashes"}
 
 
-def blocks(found: Document) -> list[Block]:
+def blocks(found: results.Replay) -> list[Block]:
     years = found["years"]
     worst = {name: formats.brief(_worst(years, name)["variances"][name]) for name in TONES}
     answer = _(

@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-from collections.abc import Iterable
 from dataclasses import replace
 from datetime import date
 
@@ -16,9 +15,11 @@ from forexweb.accounts.models import User
 from forexweb.books import frames
 from forexweb.books.imports import importing
 from forexweb.books.models import Import, Kind
+from forexweb.jobs.execution import Progress
+from forexweb.studies import _results as results
 from forexweb.studies.base_run import Base
 from forexweb.studies.policy.setting import policy_of
-from riskcore import Message, Refusal
+from riskcore import Refusal
 from riskcore.policy import replay
 from riskcore.policy.bands import Policy
 from riskcore.policy.cover import review
@@ -37,7 +38,7 @@ class ReplayForm(forms.Form):
     fee = forms.FloatField(label=_("Dealer’s margin (%)"), initial=0.05, min_value=0, max_value=5)
 
 
-def review_now(policy: Policy) -> Document:
+def review_now(policy: Policy) -> results.Cover:
     """With the ledger to its last month, and the latest rates."""
     as_of, day = frames.latest_as_of(), frames.latest_rate_date()
     if not as_of or not day:
@@ -47,7 +48,7 @@ def review_now(policy: Policy) -> Document:
     return _reviewed(books, None, policy, as_of, max(day, as_of), site.FIRST_MONTH)
 
 
-def study(base: Base, terms: Document) -> Document:
+def study(base: Base, terms: Document) -> results.CoverInReport:
     """For a report, which a policy that cannot be reviewed does not stop."""
     settings, models = base[0].settings, base[1]
     spend = models.spend if settings.method == "calibrated" else None
@@ -56,16 +57,16 @@ def study(base: Base, terms: Document) -> Document:
             models.books, spend, policy_of(terms), settings.as_of, settings.rates_day, terms["first_month"]
         )
     except Refusal as refusal:
-        return {"periods": [], "notes": _plain(refusal.reasons)}
-    return {name: value for name, value in found.items() if name != "layer"}
+        return {"periods": [], "notes": results.notes_of(refusal.reasons)}
+    return {"day": found["day"], "periods": found["periods"], "notes": found["notes"]}
 
 
-def signature(found: Document) -> str:
+def signature(found: results.Cover) -> str:
     """Of the layer that a reader saw, so that another is never booked in its place."""
     return hashlib.sha256(json.dumps([found["periods"], found["layer"]]).encode()).hexdigest()[:8]
 
 
-def layer_rows(found: Document) -> pd.DataFrame:
+def layer_rows(found: results.Cover) -> pd.DataFrame:
     """As a file of hedges. Sent back with the rates really dealt, its references update these deals."""
     rows = pd.DataFrame(found["layer"]).assign(kind="forward", premium=0, traded=found["day"])
     rows = rows.reindex(columns=HEDGE_COLUMNS + DEAL_COLUMNS)
@@ -74,29 +75,25 @@ def layer_rows(found: Document) -> pd.DataFrame:
     return rows
 
 
-def book_layer(found: Document, seen: str, user: User) -> Import:
+def book_layer(found: results.Cover, seen: str, user: User) -> Import:
     if seen != signature(found) or not found["layer"]:
         raise Refusal("The books have changed, and the layer with them. Nothing was added: look at it again.")
     return importing.enter(Kind.HEDGES, layer_rows(found), user, f"layer-{found['day']}.csv", adds=True)
 
 
-def replayed(policy: Policy, carry: float, fee: float) -> Document:
+def replayed(policy: Policy, carry: float, fee: float, progress: Progress = lambda share: None) -> results.Replay:
     """`carry` and `fee` are in per cent."""
-    years, notes = replay.replay(frames.read_books(), policy, site.FIRST_MONTH, carry / 100, fee / 100)
-    return {"years": years, "full_months": policy.full().reach, "notes": _plain(notes)}
+    years, notes = replay.replay(frames.read_books(), policy, site.FIRST_MONTH, carry / 100, fee / 100, progress)
+    return {"years": years, "full_months": policy.full().reach, "notes": results.notes_of(notes)}
 
 
 def _reviewed(
     books: Books, spend: SpendModel | None, policy: Policy, as_of: date, day: date, first_month: int
-) -> Document:
+) -> results.Cover:
     last = pd.Period(as_of, "M")
     if not books.series:
         spend = SpendModel((), 1, ())
     elif problems := ledger_gaps(books, last):
         raise Refusal(problems)
     found, notes = review(books, spend or fit_spend(books.foreign[books.series]), policy, last, day, first_month)
-    return {**found, "notes": _plain(notes)}
-
-
-def _plain(notes: Iterable[Message]) -> list[Document]:
-    return [note.to_dict() for note in notes]
+    return {**found, "notes": results.notes_of(notes)}

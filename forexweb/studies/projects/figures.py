@@ -8,6 +8,7 @@ from forexweb.display.blocks import Block, KeyFigure, KeyFigures, Text
 from forexweb.display.charts import Chart, Mark, Rule, scale, waterfall
 from forexweb.display.tables import Cell, Table, estimate, row
 from forexweb.runs.outcome import Outcome
+from forexweb.studies._results import ProjectsInReport
 from forexweb.studies.projects.stored import Results
 from riskcore.projects.costing import CURVE, FUNDED, Costing, Row, needed
 from riskcore.risk.inputs import ALL
@@ -15,7 +16,7 @@ from riskcore.risk.inputs import ALL
 DIGITS = 4  # of a whole cost, so that its excess over the approved one keeps two or three
 
 
-def blocks(results: Results, project: str = ALL, links: dict[str, str] | None = None) -> list[Block]:
+def blocks(results: ProjectsInReport, project: str = ALL, links: dict[str, str] | None = None) -> list[Block]:
     """For one project, or for the portfolio with a line for each."""
     several = project == ALL and len(results["summaries"]) > 2
     return [
@@ -38,7 +39,7 @@ def blocks(results: Results, project: str = ALL, links: dict[str, str] | None = 
     ]
 
 
-def in_report(outcome: Outcome, terms: Document, found: Results) -> list[Block]:
+def in_report(outcome: Outcome, terms: Document, found: ProjectsInReport) -> list[Block]:
     if not found["rows"]:
         return []
     settings, scenario = terms["settings"], terms["scenarios"][f"name_{formats.language()}"]

@@ -18,6 +18,7 @@ from forexweb.jobs.execution import Progress, Store
 from forexweb.runs.models import Run
 from forexweb.runs.stored import Coefficients
 from forexweb.studies import what_if
+from forexweb.studies._results import ProjectsInReport, notes_of
 from forexweb.studies.base_run import Base
 from forexweb.studies.models import Attachment, Costing, Scenario
 from forexweb.studies.projects.stored import Inputs, Results, Scenarios, freeze, thaw
@@ -62,7 +63,7 @@ def compute(inputs: Inputs, garch: Coefficients | None = None, funds: frozenset[
     return {
         **costing,
         "method": documents.METHOD,
-        "notes": [{"text": note.text, "values": note.values} for note in notes],
+        "notes": notes_of(notes),
         "garch": model.coefficients,
     }
 
@@ -78,9 +79,9 @@ def attach(costing: Costing, run: Run) -> None:
         Attachment.objects.create(run=run, kind="projects", terms=terms)
 
 
-def study(base: Base, terms: Document) -> Document:
+def study(base: Base, terms: Document) -> ProjectsInReport:
     found = compute(msgspec.convert(terms, Inputs), terms["garch"], base[1].funds)
-    return {name: value for name, value in found.items() if name not in ("garch", "method")}
+    return {"rows": found["rows"], "summaries": found["summaries"], "notes": found["notes"]}
 
 
 def read_portfolio() -> Portfolio:

@@ -5,20 +5,25 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 
+from forexweb._storage.documents import Document
 from forexweb._storage.locks import exclusively
 from forexweb.accounts.access import Request, needs
 from forexweb.display import formats
 from forexweb.display.forms import posted
+from forexweb.runs.outcome import Outcome
 from forexweb.runs.views.results import finished, show
 from forexweb.studies import what_if as studies
 from forexweb.studies import what_if_figures as figures
-from forexweb.studies.base_run import attach, base_of
+from forexweb.studies._calculations import keeping, questions
+from forexweb.studies._calculations.pages import laid_out, require_seen, waits
+from forexweb.studies.base_run import attach
 from forexweb.studies.forms import CHANGE_KINDS, ChangeForm, ScenarioForm, WhatIfForm
 from forexweb.studies.models import Attachment, Scenario
 from riskcore import Refusal
 
 
 @needs("analyse", post="analyse")
+@waits
 def what_if(request: Request, pk: int) -> HttpResponse:
     outcome, saved = finished(pk), Scenario.objects.all()
     usual = {"scenarios": [each.pk for each in saved[:1]], "reserve": max(formats.rounded(-outcome.row()["es"]), 0)}
@@ -26,20 +31,32 @@ def what_if(request: Request, pk: int) -> HttpResponse:
     context: dict[str, object] = {"form": form, "saved": saved}
     try:
         if form.is_valid():
-            base, terms = base_of(outcome), studies.combined(list(saved.filter(pk__in=form.cleaned_data["scenarios"])))
-            if form.cleaned_data["reserve"] is not None:
-                context["reverse"] = figures.reverse_blocks(
-                    outcome, studies.exhausting_moves(base, form.cleaned_data["reserve"])
-                )
+            terms = studies.combined(list(saved.filter(pk__in=form.cleaned_data["scenarios"])))
+            if request.method == "POST":
+                return _attach(request, outcome, terms)
+            if (reserve := form.cleaned_data["reserve"]) is not None:
+                context["job"], moves = keeping.ask(questions.ExhaustingMoves(pk, reserve))
+                context["reverse"] = moves and figures.reverse_blocks(outcome, moves)
             if terms["name_en"]:
-                context["result"] = figures.blocks(outcome, terms, studies.study(base, terms))
-                if request.method == "POST":
-                    attach(outcome, "what_if", terms)
-                    messages.success(request, _("Attached to this run’s report."))
-                    return redirect(request.get_full_path())
+                job, result = keeping.ask(questions.WhatIf(pk, terms["changes"]))
+                context |= laid_out(figures.blocks(outcome, terms, result)) if result else {"job": job}
+                context["seen"] = job.key
     except Refusal as refusal:
         context["warnings"] = [formats.all_said(refusal)]
     return show(request, "studies/what_if.html", outcome, **context)
+
+
+def _attach(request: Request, outcome: Outcome, terms: Document) -> HttpResponse:
+    question = questions.WhatIf(outcome.run.pk, terms["changes"])
+    try:
+        require_seen(request, keeping.key_of(question))
+        if terms["name_en"]:
+            keeping.answer_now(question)  # a scenario that is refused would stop the report
+            attach(outcome, "what_if", terms)
+            messages.success(request, _("Attached to this run’s report."))
+    except Refusal as refusal:
+        messages.error(request, formats.all_said(refusal))
+    return redirect(request.get_full_path())
 
 
 @needs(post="analyse")

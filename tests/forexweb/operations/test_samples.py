@@ -10,9 +10,10 @@ from django.apps import apps
 from django.conf import global_settings
 
 from forexweb import __version__
+from forexweb._storage import documents
 from forexweb.books.models import Import, Payment, Project
 from forexweb.reports.models import Report
-from tests.support import PASSWORD, command, text_of
+from tests.support import PASSWORD, command, text_of, worked_out
 
 SAMPLES = Path(__file__).parents[2] / "samples"
 PAGES = (
@@ -43,8 +44,13 @@ def test_a_stored_sample_opens_whole(transactional_db, client, settings, sample)
     assert all(hashlib.sha256(each.content()).hexdigest() == each.checksum for each in Import.objects.all())
     assert ["intact" in command("verify_report", each.pk) for each in Report.objects.all()] == [True, True]
 
+    for report in Report.objects.all():  # reading them against their types loses nothing
+        assert report.load("figures")["studies"] == documents.unpack(report.content("figures"))["studies"]
+
     client.post("/sign-in/", {"username": "keeper", "password": PASSWORD})
-    assert {path: client.get(f"/{path}").status_code for path in PAGES.split()} == dict.fromkeys(PAGES.split(), 200)
+    assert {path: worked_out(client, f"/{path}").status_code for path in PAGES.split()} == dict.fromkeys(
+        PAGES.split(), 200
+    )
     assert "A generated sample." in text_of(client.get("/", follow=True))
     assert client.get("/reports/2/fr.pdf").content.startswith(b"%PDF")
     command("publish", 3)  # its draft, on top of the stored reports

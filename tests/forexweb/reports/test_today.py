@@ -13,7 +13,7 @@ from forexweb.reports.publishing import publish_run
 from forexweb.reports.stored import Today
 from forexweb.runs.starting import run_here
 from riskcore.risk.inputs import Settings
-from tests.support import text_of, work
+from tests.support import text_of, work, worked_out
 
 
 def new_rates(day, usd):
@@ -53,7 +53,7 @@ def test_two_runs_are_compared_by_the_bridge(run, analyst):
     assert "no other finished run" in text_of(analyst.get(f"/runs/{run.pk}/compare/"))
     import_now("budget", [("lower.csv", b"month,USD\n2021-01,1.2\n")])
     later = run_here(run.settings)
-    rows = analyst.get(f"/runs/{later.pk}/compare/").context["result"][1].table.rows
+    rows = worked_out(analyst, f"/runs/{later.pk}/compare/").context["result"][1].table.rows
     steps = {each.cells[0].text: each.cells[1].value for each in rows}
     assert steps["Budget rates"] == pytest.approx(later.var - run.var, rel=1e-4)
 

@@ -7,7 +7,7 @@ from django.urls import reverse
 from forexweb.books import frames
 from forexweb.books.imports import importing
 from forexweb.books.models import Import
-from tests.support import command, text_of
+from tests.support import command, text_of, worked_out
 
 
 def test_the_page_shows_the_commands_rates_and_they_can_be_taken_and_withdrawn(books, administrator):
@@ -15,11 +15,13 @@ def test_the_page_shows_the_commands_rates_and_they_can_be_taken_and_withdrawn(b
     rates, address = {each["currency"]: round(each["rate"], 4) for each in found["rows"]}, reverse("budget-proposal")
     assert [each["chance"] for each in found["rows"]] == [0.8, 0.8]
     assert address in administrator.get(reverse("budget-rates")).content.decode()
-    page, before = administrator.get(address), frames.budget_rates()
+    page, before = worked_out(administrator, address), frames.budget_rates()
     assert f"from April 2022 to March 2023, budget EUR at {rates['EUR']:.4f}" in text_of(page)
     assert "Rates really used" in text_of(page)
 
-    stale = administrator.post(f"{address}?as_of=2021-06-30&months=1&chance=80", {"seen": page.context["seen"]})
+    stale = administrator.post(
+        f"{address}?as_of=2021-06-30&months=1&chance=80", {"seen": page.context["seen"]}, follow=True
+    )
     assert "Nothing was taken" in text_of(stale)
     administrator.post(address, {"seen": page.context["seen"]})
     assert frames.budget_rates().loc["2022-04":, ["EUR", "USD"]].to_dict("records") == [rates] * 12

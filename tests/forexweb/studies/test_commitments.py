@@ -8,7 +8,7 @@ from forexweb.books.models import Hedge, Import, Payment
 from forexweb.reports.publishing import publish_run
 from forexweb.runs.starting import run_here
 from riskcore.risk.inputs import Settings
-from tests.support import AS_OF, command, preview, small_department, text_of, upload
+from tests.support import AS_OF, command, preview, small_department, text_of, upload, worked_out
 
 PAYMENT = {
     "step": "add",
@@ -38,7 +38,8 @@ def test_a_payment_schedule_alone_gets_its_figures_pages_and_report(analyst):
         "hedging/",
         "hedging/?optimise=1",
     ):
-        assert analyst.get(run.get_absolute_url() + page).status_code == 200, page
+        assert "could not be done" not in text_of(shown := worked_out(analyst, run.get_absolute_url() + page))
+        assert shown.status_code == 200, page
     assert "Aircraft · Feb 2021" in text_of(analyst.get(f"/runs/{run.pk}/sources/?level=project"))
     assert "no payment planned in the months after" in text_of(analyst.get("/books/"))
     publish_run(run, None)

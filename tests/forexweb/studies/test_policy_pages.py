@@ -10,7 +10,7 @@ from forexweb.books.models import Hedge
 from forexweb.reports.publishing import publish_run
 from forexweb.studies.policy.setting import in_force
 from riskcore.policy.bands import Band
-from tests.support import command, text_of
+from tests.support import command, text_of, worked_out
 
 API = "/api/v1/policy/"
 
@@ -45,12 +45,12 @@ def test_bands_are_set_checked_and_removed(books, analyst):
 
 
 def test_a_layer_is_booked_once_and_its_file_updates_it(policy, analyst):
-    page = analyst.get("/books/policy/")
+    page = worked_out(analyst, "/books/policy/")
     assert "outside the policy in 4 of 4" in text_of(page)
     file = pd.read_csv(io.BytesIO(analyst.get("/books/policy/layer.csv").content))
     analyst.post("/books/policy/", {"seen": page.context["seen"]})
-    assert "Nothing was added" in text_of(analyst.post("/books/policy/", {"seen": page.context["seen"]}))
-    assert "within the policy in every quarter" in text_of(analyst.get("/books/policy/"))
+    assert "Nothing was added" in text_of(analyst.post("/books/policy/", {"seen": page.context["seen"]}, follow=True))
+    assert "within the policy in every quarter" in text_of(worked_out(analyst, "/books/policy/"))
     import_now("hedges", [("dealt.csv", file.assign(rate=file["rate"] + 0.001).to_csv(index=False).encode())])
     held = sorted(float(each.rate) for each in Hedge.objects.current())
     assert held == pytest.approx(sorted(file["rate"] + 0.001))
@@ -73,7 +73,7 @@ def test_a_replay_without_hedges_is_the_ledgers_own_variance(policy, books, anal
         for series in history.foreign
     )
     assert (years[-1]["year"], years[-1]["variances"]["none"]) == (2021, pytest.approx(expected))
-    assert "carry of 1" in text_of(analyst.get("/books/policy/replay/", {"carry": 1}))
+    assert "carry of 1" in text_of(worked_out(analyst, "/books/policy/replay/", {"carry": 1}))
 
 
 def test_breaches_go_into_the_report_but_not_to_a_limited_manager(policy, run, manager):

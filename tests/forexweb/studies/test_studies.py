@@ -9,7 +9,7 @@ from forexweb.runs.outcome import outcome_of
 from forexweb.runs.starting import run_here
 from forexweb.studies.models import Scenario
 from riskcore.risk.inputs import Settings
-from tests.support import AS_OF, command, text_of
+from tests.support import AS_OF, command, text_of, worked_out
 
 CHANGES = {
     "jump": {"percent": 10, "start": "2021-02-10"},
@@ -47,7 +47,9 @@ def test_an_empty_scenario_gives_the_runs_own_figures(run, analyst):
 
 def test_scenarios_of_every_kind_are_saved_combined_and_shown_beside_the_base(run, analyst):
     first, second = new_scenario(analyst, *list(CHANGES)[:3]), new_scenario(analyst, *list(CHANGES)[3:])
-    page = text_of(analyst.get(f"/runs/{run.pk}/what-if/", {"scenarios": [first.pk, second.pk], "reserve": 3e7}))
+    page = text_of(
+        worked_out(analyst, f"/runs/{run.pk}/what-if/", {"scenarios": [first.pk, second.pk], "reserve": 3e7})
+    )
     assert all(
         words in page
         for words in ("Storm + Storm", "abruptly by +10%", "VaR, base", "would use up a reserve of $30.0M")
@@ -86,7 +88,9 @@ def test_the_workbench_touches_the_books_only_when_saved_and_the_next_run_agrees
     found = ask(analyst, run, "hedging", **terms).json()
     assert found["market"]["USD"]["forwards"] == terms["forwards_USD"]
     assert found["strategies"]["none"]["var"] == pytest.approx(run.var)
-    assert "the best hedge takes it" in text_of(analyst.get(f"/runs/{run.pk}/hedging/?optimise=1&measure=chance"))
+    assert "the best hedge takes it" in text_of(
+        worked_out(analyst, f"/runs/{run.pk}/hedging/?optimise=1&measure=chance")
+    )
     assert not Hedge.objects.exists()
     for _ in range(2):  # a second press adds nothing
         analyst.post(f"/runs/{run.pk}/hedging/?collar=60&interest=2&forwards_USD=1,28+1,281+1,282", {"book": "collar"})
@@ -112,7 +116,7 @@ def test_studies_are_attached_to_the_report_as_they_were_and_verified_with_it(ru
     assert "Collars 75%" in text_of(analyst.get(report.get_absolute_url(), {"section": "hedging"}))
     assert "intact" in command("verify_report", run.pk)
     assert ask(analyst, run, "hedging", attach=True).status_code == 409
-    assert "Attach to the report" not in text_of(analyst.get(f"/runs/{run.pk}/hedging/"))
+    assert "Attach to the report" not in text_of(worked_out(analyst, f"/runs/{run.pk}/hedging/"))
 
 
 def test_a_booked_hedge_goes_to_the_funds_that_lack_one(books, analyst):
