@@ -13,7 +13,8 @@ from forexweb.runs.models import Method
 from forexweb.studies import _results as results
 from forexweb.studies.base_run import Base
 from riskcore import Message, Refusal
-from riskcore.hedging.market import Market, month_ends, quoted_or_derived, stored_interest
+from riskcore.hedging._dealer import Dealer, dealer_for
+from riskcore.hedging.market import month_ends, stored_interest
 from riskcore.hedging.objectives import Objective
 from riskcore.hedging.optimiser import Choice, optimise
 from riskcore.hedging.strategies import Hedge, Workbench
@@ -67,10 +68,10 @@ def _compared(base: Base, terms: Document, desk: Workbench, hedges: dict[str, He
         "market": {
             currency: {
                 "uncovered": desk.uncovered[currency].tolist(),
-                "forwards": market.forwards.tolist(),
-                "volatilities": market.volatilities.tolist(),
+                "forwards": [quote.forward for quote in dealer.monthly],
+                "volatilities": [quote.volatility for quote in dealer.monthly],
             }
-            for currency, market in desk.markets.items()
+            for currency, dealer in desk.markets.items()
         },
         "prices": prices,
         "notes": results.notes_of(notes),
@@ -122,13 +123,13 @@ def _desk(base: Base, terms: Document) -> Workbench:
     simulation = base[0]
     if simulation.settings.method == Method.CLASSIC:
         raise Refusal("Hedges are sized in foreign units, which a classic run does not forecast. Use a calibrated run.")
-    return Workbench.of(simulation.of_fund(terms["fund"]), _markets(base, terms))
+    return Workbench.of(simulation.of_fund(terms["fund"]), _dealers(base, terms))
 
 
-def _markets(base: Base, terms: Document) -> dict[str, Market]:
+def _dealers(base: Base, terms: Document) -> dict[str, Dealer]:
     """What is typed comes first, then the prices frozen with the run."""
     simulation, models = base
-    settings, markets = simulation.settings, {}
+    settings, dealers = simulation.settings, {}
     for currency, volatilities in zip(models.rates.currencies, models.rates.volatility(settings.months), strict=True):
         curve, lender = simulation.curves.get(currency), _with_interest(base, currency)
         interest, foreign, volatility = (
@@ -137,7 +138,7 @@ def _markets(base: Base, terms: Document) -> dict[str, Market]:
         )
         if interest is None:
             interest = stored_interest(lender, settings) if lender else 0.0
-        market = quoted_or_derived(
+        dealer = dealer_for(
             settings,
             simulation.spots[currency],
             volatilities,
@@ -149,8 +150,8 @@ def _markets(base: Base, terms: Document) -> dict[str, Market]:
             curve=curve,
         )
         # Terms without this key are in reports that counted no interest on premiums, and must verify as published.
-        markets[currency] = replace(market, finances_premiums=terms.get("finances_premiums", False))
-    return markets
+        dealers[currency] = replace(dealer, finances_premiums=terms.get("finances_premiums", False))
+    return dealers
 
 
 def _with_interest(base: Base, currency: str) -> Curve | None:

@@ -4,8 +4,13 @@ from riskcore.compat.finder import keep_working
 
 MOVED = {
     "riskcore.aliases": "riskcore.compat",
+    "riskcore.hedging.market:Market": "riskcore.compat.prices:Market",
+    "riskcore.hedging.market:quoted_or_derived": "riskcore.compat.prices:quoted_or_derived",
     "riskcore.hedging.strategies:Desk": "riskcore.hedging.strategies:Workbench",
     "riskcore.hedging.strategies:uncovered_amounts": "riskcore.hedging.positions:uncovered_amounts",
+    "riskcore.policy.cover:deltas": "riskcore.compat.prices:deltas",
+    "riskcore.policy.outlay:Prices": "riskcore.compat.prices:Prices",
+    "riskcore.policy.outlay:prices_on": "riskcore.compat.prices:prices_on",
     "riskcore.risk.adjustment": "riskcore.risk._statements.adjustment",
     "riskcore.risk.attribution": "riskcore.risk._reduce.attribution",
     "riskcore.risk.bias": "riskcore.risk._statements.bias",

@@ -6,13 +6,13 @@ from typing import Literal, TypedDict
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtr
 
 from riskcore.arrays import Days, Floats, days_of
-from riskcore.contracts import OPTIONS
 from riskcore.messages import Message
+from riskcore.policy import _prices
 from riskcore.policy.bands import Policy
-from riskcore.policy.outlay import Prices, expected_spend, prices_on
+from riskcore.policy.outlay import expected_spend
+from riskcore.rates.curves import Curve
 from riskcore.risk.inputs import Books
 from riskcore.spend import SpendModel
 
@@ -65,15 +65,15 @@ def review(
     for currency in sorted({*lines["currency"], *hedges["currency"]}):
         if not policy.band(currency, 0):
             continue
-        prices, said = prices_on(books.market, books.rates, day, currency, policy.reach / 12)
-        held = _hedge_lines(hedges[hedges["currency"] == currency], prices)
+        curve, said = _prices.curve_on(books.market, books.rates, day, currency, policy.reach / 12)
+        held = _hedge_lines(hedges[hedges["currency"] == currency], curve)
         own = pd.concat([lines[lines["currency"] == currency], held], ignore_index=True)
         quarters = quarter_of(pd.PeriodIndex(own["due"], freq="M"), first_month)
         before = len(found["periods"])
         for quarter, rows in own.fillna({"expected": 0.0, "covered": 0.0}).groupby(quarters):
-            if period := _period(currency, quarter, rows, policy, now, prices.spot):
+            if period := _period(currency, quarter, rows, policy, now, curve.spot):
                 found["periods"].append(period)
-                layer = _layer(period, rows, prices)
+                layer = _layer(period, rows, curve)
                 period["buy"] = float(sum(each["amount"] for each in layer))
                 found["layer"] += layer
         notes += said if found["periods"][before:] else []
@@ -91,15 +91,6 @@ def shortfall(policy: Policy, currency: str, distance: int, expected: float, cov
     if not band or not expected or covered / expected >= band.least - SLACK:
         return 0.0
     return policy.target(band) * expected - covered
-
-
-def deltas(hedges: pd.DataFrame, prices: Prices) -> Floats:
-    """The foreign units that each protects at the margin, by Black's formula on the forward rate."""
-    days = days_of(hedges["date"])
-    spreads = np.maximum(prices.spreads(days), 1e-9)
-    call = ndtr(np.log(prices.forwards(days) / hedges["rate"].to_numpy(float)) / spreads + spreads / 2)
-    delta = np.where(hedges["kind"].isin(OPTIONS), call - (hedges["kind"] == "put"), 1.0)
-    return hedges["amount"].to_numpy(float) * delta
 
 
 def _forecast_lines(forecast: pd.DataFrame, day: date) -> list[pd.DataFrame]:
@@ -121,9 +112,9 @@ def _planned_lines(payments: pd.DataFrame, day: date) -> pd.DataFrame:
     return lines[due > days_of([day])]
 
 
-def _hedge_lines(parts: pd.DataFrame, prices: Prices) -> pd.DataFrame:
+def _hedge_lines(parts: pd.DataFrame, curve: Curve) -> pd.DataFrame:
     fund, currency, payment = (parts[name].to_numpy() for name in ("fund", "currency", "payment"))
-    return _lines(days_of(parts["due"]), fund, currency, payment, "", covered=deltas(parts, prices))
+    return _lines(days_of(parts["due"]), fund, currency, payment, "", covered=_prices.deltas(parts, curve))
 
 
 def _lines(due: Days, fund: object, currency: object, payment: object, project: object, **sums: Floats) -> pd.DataFrame:
@@ -153,7 +144,7 @@ def _period(
     }
 
 
-def _layer(period: Period, rows: pd.DataFrame, prices: Prices) -> list[Forward]:
+def _layer(period: Period, rows: pd.DataFrame, curve: Curve) -> list[Forward]:
     """Shared among the quarter's planned payments and funds' forecasts, by how far each is from the share aimed at."""
     if not period["buy"]:
         return []
@@ -168,7 +159,7 @@ def _layer(period: Period, rows: pd.DataFrame, prices: Prices) -> list[Forward]:
     running = np.ceil((lines["short"].cumsum() / lines["short"].sum() * abs(period["buy"]) / lot).round(6))
     amounts = side * lot * np.diff(running, prepend=0)
     means = (lines["weighted"] / lines["weight"]).fillna(days_of(rows["due"]).astype(int).mean())
-    due = _business_days(means.round().to_numpy(int).astype("datetime64[D]"), prices.day)
+    due = _business_days(means.round().to_numpy(int).astype("datetime64[D]"), curve.day or curve.quoted)
     return [
         Forward(
             date=str(day),
@@ -179,7 +170,7 @@ def _layer(period: Period, rows: pd.DataFrame, prices: Prices) -> list[Forward]:
             project=line.project,
             quarter=period["quarter"],
         )
-        for line, amount, day, rate in zip(lines.itertuples(), amounts, due, prices.forwards(due), strict=True)
+        for line, amount, day, rate in zip(lines.itertuples(), amounts, due, _prices.forwards(curve, due), strict=True)
         if amount
     ]
 

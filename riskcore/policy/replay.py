@@ -12,10 +12,11 @@ import pandas as pd
 from riskcore.arrays import days_of
 from riskcore.fiscal import fiscal_year, months_of
 from riskcore.messages import Message, Refusal
+from riskcore.policy._prices import forwards, spot_and_volatility, steady
 from riskcore.policy.bands import Policy
 from riskcore.policy.cover import quarter_of, shortfall
-from riskcore.policy.outlay import Prices, expected_spend, prices_on
-from riskcore.rates.curves import STALE_DAYS
+from riskcore.policy.outlay import expected_spend
+from riskcore.rates.curves import STALE_DAYS, Curve, curves_at
 from riskcore.risk._statements.realized import settlement_rates
 from riskcore.risk.inputs import DORMANT_MONTHS, Books, Settings, by_currency, ledger_gaps, list_months
 from riskcore.spend import fit_spend
@@ -110,15 +111,15 @@ def decisions(
         forecast = expected_spend(fit_spend(history), now, policy.reach)
         quarters = quarter_of(forecast.index, first_month)
         for currency in forecast:
-            prices = _prices(books, day, currency, carry)
-            rates = prices.forwards(days_of(forecast.index.start_time) + 14) * (1 + fee)
+            curve, quoted = _curve(books, day, currency, carry)
+            rates = forwards(curve, days_of(forecast.index.start_time) + 14) * (1 + fee)
             amounts = forecast[currency].to_numpy()
             for first in range(0, len(amounts) - 2, 3):
                 quarter, expected = quarters[first], amounts[first : first + 3].sum()
                 for name, rule in strategies.items():
                     if buy := shortfall(rule, currency, first + 3, expected, held[name, currency, quarter]):
                         held[name, currency, quarter] += buy
-                        terms = prices.spot, prices.curve is not None
+                        terms = curve.spot, quoted
                         bought += [
                             Purchase(name, day, currency, now + 1 + at, buy * amounts[at] / expected, rates[at], *terms)
                             for at in range(first, first + 3)
@@ -126,9 +127,13 @@ def decisions(
     return bought
 
 
-def _prices(books: Books, day: date, currency: str, carry: float) -> Prices:
-    prices = replace(prices_on(books.market, books.rates, day, currency)[0], carry=carry)
-    return prices if prices.curve and (day - prices.curve.quoted).days <= STALE_DAYS else replace(prices, curve=None)
+def _curve(books: Books, day: date, currency: str, carry: float) -> tuple[Curve, bool]:
+    """The day's curve, and whether it was quoted. Where it was not, or long before, a steady carry stands in."""
+    spot = spot_and_volatility(books.rates, day, currency)[0]
+    stored = curves_at(books.market, books.rates.loc[: pd.Timestamp(day)], day, [currency])[0].get(currency)
+    if stored and (day - stored.quoted).days <= STALE_DAYS:
+        return replace(stored, spot=spot), True
+    return replace(steady(currency, day, carry), spot=spot), False
 
 
 def _budget(books: Books, months: pd.PeriodIndex) -> tuple[float, list[Message]]:
@@ -138,7 +143,7 @@ def _budget(books: Books, months: pd.PeriodIndex) -> tuple[float, list[Message]]
     day = (months[0] - 1).end_time.date()
     for currency in foreign.columns[(rates.isna() & (foreign != 0)).any()]:
         lacking = months[rates[currency].isna()]
-        rates[currency] = rates[currency].fillna(prices_on(books.market, books.rates, day, currency)[0].spot)
+        rates[currency] = rates[currency].fillna(spot_and_volatility(books.rates, day, currency)[0])
         text = Message(
             "There is no %(currency)s budget rate for %(months)s, so the market’s at the year’s start stands in.",
             currency=currency,

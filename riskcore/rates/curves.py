@@ -32,7 +32,7 @@ def _unquoted() -> pd.Series:
 
 @dataclass(frozen=True, eq=False)
 class Curve:
-    """One currency's prices on one day. Each series is indexed by term in years, rising from above zero."""
+    """One currency's prices on one day. Each series is indexed by term in years, rising."""
 
     currency: str
     quoted: date
@@ -40,6 +40,7 @@ class Curve:
     interest: pd.Series = field(default_factory=_unquoted)  # the home currency's, compounded yearly, as a share
     volatilities: pd.Series = field(default_factory=_unquoted)
     day: date | None = None  # that terms count from, if it is not the day of the quotes
+    spot: float = np.nan  # on that day, where a caller needs rates and not only ratios
 
     def years(self, days: Days) -> Floats:
         """The term of each day: zero for one that is past."""
@@ -51,11 +52,11 @@ class Curve:
 
     def growth(self, years: ArrayLike) -> Floats:
         """Forward ÷ spot. The carry is steady between two terms, and the last one goes on beyond the longest."""
-        return np.exp(_accrued(np.log(self.ratios), years))
+        return np.exp(_accrued(self.ratios.index, np.log(self.ratios.to_numpy()), years))
 
     def discount(self, years: ArrayLike) -> Floats:
         """What a unit of home currency paid then is worth now: 1 where no interest is quoted."""
-        return np.exp(-_accrued(np.log1p(self.interest) * self.interest.index, years))
+        return np.exp(-_accrued(self.interest.index, np.log1p(self.interest) * self.interest.index, years))
 
     def volatility(self, years: ArrayLike) -> Floats | None:
         """Yearly, as a share. Variance adds up steadily between two terms; outside them the nearest quote holds."""
@@ -63,7 +64,7 @@ class Curve:
             return None
         terms = self.volatilities.index.to_numpy()
         within = np.clip(np.asarray(years, dtype=float), terms[0], terms[-1])
-        return np.sqrt(np.interp(within, terms, self.volatilities**2 * terms) / within)
+        return np.sqrt(np.interp(within, terms, self.volatilities.to_numpy() ** 2 * terms) / within)
 
     def beyond(self, years: float) -> list[Message]:
         """A note, if prices are needed further out than they are quoted."""
@@ -161,11 +162,11 @@ def _by_term(quotes: pd.DataFrame, price: str) -> pd.Series:
     return quotes[price].astype(float).groupby(quotes["months"].astype(float) / 12).median().dropna()
 
 
-def _accrued(totals: pd.Series, years: ArrayLike) -> Floats:
+def _accrued(quoted: pd.Index, totals: Floats, years: ArrayLike) -> Floats:
     """Straight from zero through the totals, and on along the last stretch."""
     asked = np.maximum(np.asarray(years, dtype=float), 0)
-    if totals.empty:
+    if quoted.empty:
         return np.zeros_like(asked)
-    terms, values = np.append(0, totals.index), np.append(0, totals)
+    terms, values = np.append(0, quoted.to_numpy()), np.append(0, totals)
     slope = (values[-1] - values[-2]) / (terms[-1] - terms[-2])
     return np.interp(asked, terms, values) + slope * np.maximum(asked - terms[-1], 0)

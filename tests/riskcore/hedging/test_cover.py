@@ -6,7 +6,7 @@ from datetime import date
 import numpy as np
 import pytest
 
-from riskcore.hedging.market import quoted_or_derived
+from riskcore.hedging._dealer import dealer_for
 from riskcore.hedging.objectives import Objective
 from riskcore.hedging.optimiser import optimise
 from riskcore.hedging.strategies import Workbench
@@ -21,7 +21,7 @@ def workbench(books, settings=SETTINGS, fund="ALL", **terms):
     simulation = run(books, settings)
     volatilities = simulation.models.rates.volatility(3)
     markets = {
-        currency: quoted_or_derived(settings, simulation.spots[currency], own, **terms)
+        currency: dealer_for(settings, simulation.spots[currency], own, **terms)
         for currency, own in zip(simulation.rates, volatilities, strict=True)
     }
     return Workbench.of(simulation.of_fund(fund), markets)
@@ -47,7 +47,7 @@ def test_new_forwards_settle_on_the_payments_days_at_those_days_prices_and_leave
     bench = workbench(replace(plan, planned_only={"A"}), fund="A", home_interest=0.05)
     hedge = optimise(bench, Objective("variance"))[-1].hedge
     assert [each.day for _, each in hedge] == days
-    forwards = [bench.markets["USD"].spot * 1.05 ** ((day - SETTINGS.as_of).days / 365) for day in days]
+    forwards = [bench.markets["USD"].curve.spot * 1.05 ** ((day - SETTINGS.as_of).days / 365) for day in days]
     assert [each.rate for _, each in hedge] == pytest.approx(forwards)
     np.testing.assert_allclose(bench.variance + bench.gain(hedge), 1e8 * (3 * 1.27 - sum(forwards)), atol=2000)
 

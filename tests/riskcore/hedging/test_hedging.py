@@ -8,7 +8,8 @@ from scipy import optimize, sparse, stats
 
 from riskcore import Refusal
 from riskcore.contracts import Contract, forward_rate, garman_kohlhagen, payoffs
-from riskcore.hedging.market import Market, quoted_or_derived
+from riskcore.hedging._dealer import dealer_for
+from riskcore.hedging.market import Market
 from riskcore.hedging.objectives import Objective
 from riskcore.hedging.optimiser import optimise
 from riskcore.hedging.strategies import Desk
@@ -24,7 +25,7 @@ MEASURES = ["mean", "variance", "chance", "var", "excess", "cvar"]
 def desk(books):
     models = fit_models(books, SETTINGS)
     markets = {
-        currency: quoted_or_derived(SETTINGS, spot, volatilities, home_interest=0.03, fee=0.001)
+        currency: dealer_for(SETTINGS, spot, volatilities, home_interest=0.03, fee=0.001)
         for currency, spot, volatilities in zip(
             models.rates.currencies, models.rates.spots, models.rates.volatility(3), strict=True
         )
@@ -159,7 +160,7 @@ def test_a_collar_with_no_width_has_the_carry_of_a_forward(desk):
 def test_an_option_at_the_models_volatility_costs_about_what_it_pays(books, settlement):
     settings = replace(SETTINGS, settlement=settlement, paths=20_000)
     models = fit_models(books, settings)
-    call = quoted_or_derived(settings, models.rates.spots[1], models.rates.volatility(3)[1]).option(0, 1)
+    call = dealer_for(settings, models.rates.spots[1], models.rates.volatility(3)[1]).option(0, 1)
     assert call.gain(simulate(models, settings).rates["USD"][0]).mean() == pytest.approx(0, abs=0.06 * call.premium)
 
 
@@ -169,4 +170,4 @@ def test_impossible_terms_are_refused(desk):
     with pytest.raises(Refusal, match="Nothing is left"):
         optimise(replace(desk, uncovered={}), Objective("cvar"))
     with pytest.raises(Refusal, match="negative"):
-        quoted_or_derived(SETTINGS, 1, np.ones(3), volatility=-0.1)
+        dealer_for(SETTINGS, 1, np.ones(3), volatility=-0.1)
