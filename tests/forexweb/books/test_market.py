@@ -15,7 +15,7 @@ from forexweb.runs.models import Run
 from forexweb.runs.outcome import outcome_of
 from forexweb.runs.starting import run_here
 from riskcore.risk.inputs import Settings
-from tests.support import AS_OF, command, press, preview, text_of
+from tests.support import AS_OF, command, press, preview, text_of, worked_out
 
 PAGE = "/books/market/"
 PRICES = "date,currency,months,forward,volatility,interest\n2020-12-31,USD,3,1.30,12,4\n2020-12-31,USD,12,1.35,,\n"
@@ -64,7 +64,7 @@ def test_a_run_keeps_its_prices_for_its_workbench_and_report(run, analyst):
     later = run_here(Settings(date(2021, 1, 31), 2, 1000, settlement="dated", centre="forward", hedges="market"))
     withdraw(source, None)
 
-    page = text_of(analyst.get(f"{centred.get_absolute_url()}hedging/"))
+    page = text_of(worked_out(analyst, f"{centred.get_absolute_url()}hedging/"))
     assert "USD Stored, of December 31, 2020 Stored, of December 31, 2020 Stored" in page
     assert "EUR Placeholder: the spot rate Fitted model Stored" in page
     assert "1.3000 12.0%" in page
