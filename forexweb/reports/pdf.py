@@ -21,6 +21,10 @@ BODY = {"summary": 0, "adjustment": 1, "outlook": 2, "moved": 1, "forecasts": 1,
 MOST_BODY_ROWS = 11
 MOST_LABELS = 12  # along an axis, unless they are as short as a currency's code
 MOST_COLUMNS = 6  # beside the first
+_MOST_KEPT_ROWS = 24  # a longer table may break across pages
+_MOST_SHORT_LETTERS = 600  # down a table: they fill less than a page in the narrowest column
+_MEASURED_CELLS = 4  # of a column, since the longest text is not always the widest
+_AS_ZEROS = str.maketrans("123456789", "0" * 9)  # a table's digits are all as wide
 CACHED_COMPILATIONS = 10  # Typst keeps a document's layout until it has compiled this many others
 
 
@@ -39,6 +43,8 @@ def to_pdf(page: Document, when: datetime) -> bytes:
         )
         body.append(section | {"blocks": [each for each in blocks if each not in long] + pointer})
         annex += [section | {"blocks": long}] if long else []
+    for section in body + annex:
+        section["blocks"] = [_laid_out(each) if each["kind"] == "table" else each for each in section["blocks"]]
     words = {"contents": _("Contents"), "annex_title": _("Annex")}
     data = json.dumps(page | words | {"sections": body, "annex": annex}, ensure_ascii=False)
     data = _CONTROL.sub(lambda found: found[0] if found[0] in ("\\\\", "\\n") else " ", data)
@@ -103,6 +109,39 @@ def _narrowed(table: Document) -> list[Document]:
     ]
 
 
+def _laid_out(table: Document) -> Document:
+    """What the template would be slow to work out: the cells that set each column's width, and those with a style."""
+    rows = table["rows"]
+    columns = []
+    for at, head in enumerate(table["head"]):
+        cells = [row["cells"][at] for row in rows]
+        shapes = dict.fromkeys(cell["text"].translate(_AS_ZEROS) for cell in cells)
+        longest = sorted(shapes, key=len)[-_MEASURED_CELLS:]
+        columns.append({"head": head, "figures": any(cell["unit"] for cell in cells), "longest": longest})
+    letters = sum(max(len(cell["text"]) for cell in row["cells"]) for row in rows) + len(table["note"]) // 10
+    surely_short = len(rows) <= _MOST_KEPT_ROWS // 2 and letters <= _MOST_SHORT_LETTERS
+    return {
+        "kind": "table",
+        "caption": table["caption"],
+        "note": table["note"],
+        "length": "long" if len(rows) > _MOST_KEPT_ROWS else "short" if surely_short else "middling",
+        "columns": columns,
+        "cells": [_styled(cell, row["style"], not at) for row in rows for at, cell in enumerate(row["cells"])],
+    }
+
+
+def _styled(cell: Document, style: str, first: bool) -> Document | str:
+    warning = cell["flag"] == "warning"
+    looks = {
+        "bold": warning or style in ("total", "group"),
+        "warning": warning,
+        "indented": first and style == "member",
+        "shaded": style == "total",
+        "unbroken": not cell["unit"] and "−" in cell["text"],
+    }
+    return {"text": cell["text"], **looks} if any(looks.values()) else cell["text"]
+
+
 def _drawn(chart: Document) -> Document:
     """Bands, bars, and lines over them, with every position as a share of the plot."""
     marks, named = chart["marks"], chart["x_kind"] == "category"
@@ -134,9 +173,14 @@ def _drawn(chart: Document) -> Document:
         "kind": "chart",
         **{name: chart[name] for name in ("title", "x_title", "y_title")},
         "description": ". ".join([chart["title"], *(rule["label"] for rule in chart["rules"])]),
-        "bars": [
-            (across(x - wide / 2), across(x + wide / 2), up(low), up(high), tone) for x, wide, low, high, tone in bars
-        ],
+        "bars": {
+            tone: [
+                (across(x - wide / 2), across(x + wide / 2), up(low), up(high))
+                for x, wide, low, high, each in bars
+                if each == tone
+            ]
+            for tone in dict.fromkeys(tone for *_place, tone in bars)
+        },
         "bands": [
             (
                 mark["tone"],

@@ -19,13 +19,14 @@
     #data.title · #data.subtitle #h(1fr) #counter(page).display("1 / 1", both: true)
   ],
 )
-#show regex("−[^ ]+"): box  // a minus sign stays with its amount
 #show title: set text(21pt, fill: deep)
 #show heading: set text(fill: deep)
 #show heading.where(level: 1): it => block(width: 100%, sticky: true, above: 1.5em, inset: (bottom: 5pt), stroke: (bottom: 0.8pt + deep), it)
 
+// A minus sign stays with its amount. A column of figures is wide enough without this rule, which is slow.
+#let unbroken(body) = { show regex("−[^ ]+"): box; body }
 #let caption(words) = if words != "" { block(sticky: true, above: 1.3em, below: 0.6em, strong(words)) }
-#let note(words) = if words != "" { block(above: 0.6em, text(8.5pt, fill: quiet, words)) }
+#let note(words) = if words != "" { block(above: 0.6em, text(8.5pt, fill: quiet, unbroken(words))) }
 
 #let show-text(part, offset) = {
   if part.style == "answer" { block(above: 1em, sticky: true, text(13.5pt, fill: deep, part.text)) }
@@ -43,38 +44,44 @@
 )
 
 // A short table keeps to one page. One that cannot break runs off the page if it is too high, so its height decides.
-#let together(body, short) = if not short { block(above: 1.3em, body) } else {
+#let together(body, length) = if length != "middling" { block(breakable: length == "long", above: 1.3em, body) } else {
   context block(breakable: measure(body, width: page.width - 2 * side).height > page.height / 2, above: 1.3em, body)
 }
 
+// A column is as wide as its figures, and its heading wraps; left to themselves, long headings squeeze the names.
+#let width-of(column, count) = {
+  let wide(words) = measure(strong(words)).width
+  let least = calc.max(..column.head.split(" ").map(wide), wide(column.head) * 0.55)
+  let widest = calc.max(0pt, ..column.longest.map(wide))
+  if column.figures { calc.max(least, widest, if count <= 4 { 2.3cm } else { 0cm }) + 13pt }
+  else if count == 2 or widest > 5cm { 1fr }
+  else { calc.max(least, calc.min(widest, 2.5cm)) + 13pt }
+}
+
+// Most cells are bare text. A large report has tens of thousands, and each style costs time and memory.
+#let show-cell(cell) = if type(cell) == str { cell } else {
+  let words = if cell.unbroken { unbroken(cell.text) } else { cell.text }
+  if cell.bold { words = text(weight: "bold", words) }
+  if cell.warning { words = text(fill: tones.loss, words) }
+  if cell.indented { table.cell(inset: (left: 12pt), words) } else if cell.shaded { table.cell(fill: wash, words) } else { words }
+}
+
 #let show-table(part) = together({
-  let figures = range(part.head.len()).map(at => part.rows.any(row => row.cells.at(at).unit != ""))
   caption(part.caption)
   set text(8.8pt, number-width: "tabular")
-  // A column is as wide as its figures, and its heading wraps; left to themselves, long headings squeeze the names.
-  let width-of(at) = {
-    let wide(words) = measure(strong(words)).width
-    let cells = part.rows.map(row => row.cells.at(at).text)
-    let least = calc.max(..part.head.at(at).split(" ").map(wide), wide(part.head.at(at)) * 0.55)
-    if figures.at(at) { calc.max(least, ..cells.map(wide), if part.head.len() <= 4 { 2.3cm } else { 0cm }) + 13pt }
-    else if part.head.len() == 2 or cells.any(each => wide(each) > 5cm) { 1fr }
-    else { calc.max(least, ..cells.map(each => calc.min(wide(each), 2.5cm))) + 13pt }
-  }
+  let (first, ..others) = part.columns
   context table(
-    columns: (1fr, ..range(1, part.head.len()).map(width-of)),
-    align: (x, y) => (if figures.at(x) { right } else { left }) + (if y == 0 { bottom } else { top }),
-    inset: (x, y) => (y: 3.6pt, right: 4pt, left: if x > 0 { 8pt } else if y > 0 and part.rows.at(y - 1).style == "member" { 12pt } else { 4pt }),
-    stroke: (x, y) => (bottom: (if y == 0 { 1pt } else { 0.4pt }) + rule),
-    fill: (x, y) => if y > 0 and part.rows.at(y - 1).style == "total" { wash },
-    table.header(..part.head.map(name => text(fill: quiet, strong(name)))),
-    ..part.rows.map(row => row.cells.map(cell => text(
-      weight: if row.style in ("total", "group") or cell.flag == "warning" { "bold" } else { "regular" },
-      fill: if cell.flag == "warning" { tones.loss } else { tones.ink },
-      cell.text,
-    ))).flatten(),
+    columns: (1fr, ..others.map(column => width-of(column, part.columns.len()))),
+    align: part.columns.map(column => if column.figures { right } else { left }),
+    inset: (4pt, ..others.map(_ => 8pt)).map(left => (y: 3.6pt, right: 4pt, left: left)),
+    stroke: (bottom: 0.4pt + rule),
+    table.header(..part.columns.map(column => table.cell(
+      align: bottom, stroke: (bottom: 1pt + rule), text(fill: quiet, weight: "bold", column.head),
+    ))),
+    ..part.cells.map(show-cell),
   )
   note(part.note)
-}, part.rows.len() <= 24)
+}, part.length)
 
 #let show-chart(part, high) = block(breakable: false, above: 1.3em, {
   let (wide, margin) = (16.2cm, 1.3cm)
@@ -91,8 +98,11 @@
     for (tone, points) in part.bands {
       at(0, 1, polygon(fill: tones.at(tone), ..points.map(((x, y)) => (x * wide, (1 - y) * high))))
     }
-    for (from, to, low, top, tone) in part.bars {
-      at(from, top, rect(width: (to - from) * wide - 0.4pt, height: (top - low) * high, fill: tones.at(tone)))
+    for (tone, bars) in part.bars {
+      at(0, 1, curve(fill: tones.at(tone), ..bars.map(((from, to, low, top)) => {
+        let (x0, x1, y0, y1) = (from * wide, to * wide - 0.4pt, (1 - top) * high, (1 - low) * high)
+        (curve.move((x0, y0)), curve.line((x1, y0)), curve.line((x1, y1)), curve.line((x0, y1)))
+      }).flatten()))
     }
     for (tone, dash, points) in part.lines {
       let corners = points.map(((x, y)) => (x * wide, (1 - y) * high))
@@ -101,7 +111,7 @@
     for (x, label) in part.x_ticks { at(x, 0, move(dy: 5pt, centred(label, room: 0.85 * wide / part.x_ticks.len()))) }
     for (x, label) in part.rules {
       at(x, 1, line(angle: 90deg, length: high, stroke: (thickness: 0.8pt, dash: "dotted")))
-      at(x, 1, move(dy: -10pt, centred(strong(label))))
+      at(x, 1, move(dy: -10pt, centred(strong(unbroken(label)))))
     }
     place(dx: -2cm + 3pt, dy: 9pt + high / 2, rotate(-90deg, box(width: 4cm, align(center, part.y_title))))
   }))
@@ -116,9 +126,10 @@
 #let show-section(section, offset, chart-height: 3.7cm) = {
   heading(offset: offset, section.title)
   for part in section.blocks {
-    if part.kind == "text" { show-text(part, offset) }
+    if part.kind == "text" { unbroken(show-text(part, offset)) }
     else if part.kind == "chart" { show-chart(part, chart-height) }
-    else { (figures: show-figures, table: show-table).at(part.kind)(part) }
+    else if part.kind == "table" { show-table(part) }
+    else { unbroken(show-figures(part)) }
   }
 }
 
