@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import zlib
 from typing import Any, NotRequired, TypedDict, TypeVar
 
 import msgspec
@@ -26,33 +27,45 @@ class Said(TypedDict):
     values: dict[str, Any]
 
 
-Kind = TypeVar("Kind", bound=Stored)
+class _Header(msgspec.Struct):
+    format: int
 
 
-def pack(document: Document | Stored) -> bytes:
+Kind = TypeVar("Kind", bound=Stored | msgspec.Struct)
+
+
+def pack(document: Document | Stored | msgspec.Struct) -> bytes:
     """Raises on NaN, which must never be stored as a figure."""
-    text = json.dumps({**document, "format": FORMAT}, allow_nan=False, check_circular=False, separators=(",", ":"))
+    fields = msgspec.to_builtins(document, enc_hook=_plain) if isinstance(document, msgspec.Struct) else document
+    text = json.dumps({**fields, "format": FORMAT}, allow_nan=False, check_circular=False, separators=(",", ":"))
     return gzip.compress(text.encode(), 3, mtime=0)
 
 
 def read(kind: type[Kind], content: bytes | memoryview) -> Kind:
     """In today's fields, whichever format it was stored in, and checked against its type."""
-    try:
-        return msgspec.convert(_upgraded(content), kind)
-    except msgspec.ValidationError as error:
-        raise Refusal("A stored document is damaged: %(cause)s", cause=error) from error
+    return _decoded(kind, content)
 
 
 def unpack(content: bytes | memoryview) -> Document:
     """As `read`, for a document that is only passed on."""
-    return {name: value for name, value in _upgraded(content).items() if name != "format"}
+    return {name: value for name, value in _decoded(Document, content).items() if name != "format"}
 
 
-def _upgraded(content: bytes | memoryview) -> Document:
-    document = msgspec.json.decode(gzip.decompress(content))
-    if (version := document["format"]) > FORMAT:
-        raise Refusal("This was stored in format %(version)s, by a later version of FOREX.", version=version)
-    return _from_format_1(document) if version == 1 else document
+def _plain(number: Any) -> Any:
+    """Numpy's numbers are stored as Python's."""
+    return number.item()
+
+
+def _decoded(kind: Any, content: bytes | memoryview) -> Any:
+    try:
+        text = gzip.decompress(content)
+        if (version := msgspec.json.decode(text, type=_Header).format) > FORMAT:
+            raise Refusal("This was stored in format %(version)s, by a later version of FOREX.", version=version)
+        if version == 1:
+            return msgspec.convert(_from_format_1(msgspec.json.decode(text)), kind)
+        return msgspec.json.decode(text, type=kind)
+    except (msgspec.DecodeError, gzip.BadGzipFile, zlib.error, EOFError) as error:
+        raise Refusal("A stored document is damaged: %(cause)s", cause=error) from error
 
 
 def _from_format_1(document: Document) -> Document:

@@ -120,7 +120,7 @@ class Reports(viewsets.ReadOnlyModelViewSet):
     @extend_schema(parameters=[NUMBER], responses=VerificationSerializer)
     @action(["get"], detail=True, reads="inspect")
     def verification(self, request: Request, id: str) -> Response:
-        """Check its files against their checksums, and recompute its figures. This takes as long as a run."""
+        """Check it and its copies against their checksums, and recompute them. Each takes about as long as a run."""
         found = verify(self.get_object())
         corrections = [vars(each) | {"reason": said(each.reason)} for each in found.corrections]
         faults = list(map(said, found.faults))

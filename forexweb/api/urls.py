@@ -2,6 +2,7 @@ from django.urls import include, path
 from drf_spectacular.views import SpectacularAPIView
 from rest_framework.routers import SimpleRouter
 
+from forexweb.api._publications import Publications
 from forexweb.api.backtests import Backtests
 from forexweb.api.browsing import browse
 from forexweb.api.commitments import Hedges, Payments
@@ -27,6 +28,7 @@ router.register("costings", Costings, "api-costing")
 router.register("policy", Policy, "api-policy")
 router.register("scenarios", Scenarios, "api-scenario")
 router.register("reports", Reports, "api-report")
+router.register("publications", Publications, "api-publication")
 
 urlpatterns = [
     path("", browse, name="api-browse"),

@@ -5,6 +5,8 @@ from riskcore.compat.finder import keep_working
 MOVED = {
     "forexweb.books.models:Entry.replacing": "forexweb.compat.books:replacing",
     "forexweb.commands": "forexweb._process.commands",
+    "forexweb.display.blocks:from_plain": "forexweb.compat.reports:from_plain",
+    "forexweb.display.blocks:to_plain": "forexweb.compat.reports:to_plain",
     "forexweb.documents": "forexweb._storage.documents",
     "forexweb.environment": "forexweb._process.environment",
     "forexweb.extracts.budget": "forexweb.extracts.kinds.budget",
@@ -44,6 +46,11 @@ MOVED = {
     "forexweb.home": "forexweb.reports.views._home",
     "forexweb.locks": "forexweb._storage.locks",
     "forexweb.logs": "forexweb._process.logs",
+    "forexweb.reports.own_funds:books_shown": "forexweb.compat.reports:books_shown",
+    "forexweb.reports.record:blocks": "forexweb.compat.reports:record_blocks",
+    "forexweb.reports.sections.notes:section": "forexweb.compat.reports:notes_section",
+    "forexweb.reports.sections.summary:section": "forexweb.compat.reports:summary_section",
+    "forexweb.reports.sections:compose": "forexweb.compat.reports:compose",
     "forexweb.write_once": "forexweb._storage.write_once",
 }
 

@@ -1,12 +1,13 @@
 """Charts as plain data, each with its table. The browser draws them with Plotly."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Literal
 
 from django.utils.translation import gettext as _
 
 from forexweb.display import formats
+from forexweb.display._parts import Part
 from forexweb.display.tables import Table
 
 Shape = Literal["bars", "line", "dashes", "steps", "points", "band"]
@@ -15,36 +16,33 @@ Tone = Literal["main", "light", "loss", "gain", "ink", "accent"]
 MONTH_WIDE = 26 * 86_400_000  # a bar on an axis of dates, in milliseconds
 
 
-@dataclass(frozen=True)
-class Mark:
+class Mark(Part, frozen=True):
     """One series. A band lies between `base` and `y`, and bars rise from `base` where there is one."""
 
     shape: Shape
     name: str
-    x: Sequence[float] | Sequence[str]
+    x: Sequence[float | str]
     y: Sequence[float | None]
     tone: Tone = "main"
     base: Sequence[float] | None = None
     width: float | None = None
 
 
-@dataclass(frozen=True)
-class Rule:
+class Rule(Part, frozen=True):
     """A labelled upright line."""
 
     x: float | str
     label: str
 
 
-@dataclass(frozen=True)
-class Chart:
+class Chart(Part, frozen=True, tag_field="kind", tag="chart"):
     title: str
     marks: list[Mark]
     table: Table
     x_title: str = ""
     y_title: str = ""
     x_kind: Literal["linear", "date", "category"] = "linear"
-    rules: list[Rule] = field(default_factory=list)
+    rules: list[Rule] = []
     note: str = ""
     table_shown: bool = False  # beneath the chart, and not only on request
 

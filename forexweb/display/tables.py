@@ -1,16 +1,15 @@
 """Tables whose cells know both their text and their number, so that one table serves a page, a PDF and a workbook."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 from typing import Literal
 
 from forexweb.display import formats
+from forexweb.display._parts import Part
 
 Style = Literal["", "total", "group", "member"]
 
 
-@dataclass(frozen=True)
-class Cell:
+class Cell(Part, frozen=True):
     text: str
     value: float | None = None
     unit: Literal["", "money", "number", "percent"] = ""  # empty for words
@@ -19,17 +18,15 @@ class Cell:
     flag: Literal["", "good", "warning", "quiet"] = ""
 
 
-@dataclass(frozen=True)
-class Row:
+class Row(Part, frozen=True):
     cells: list[Cell]
     style: Style = ""
 
 
-@dataclass(frozen=True)
-class Table:
+class Table(Part, frozen=True, tag_field="kind", tag="table"):
     caption: str
     head: list[str]
-    rows: list[Row] = field(default_factory=list)
+    rows: list[Row] = []
     note: str = ""
 
     @property

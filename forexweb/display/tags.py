@@ -1,7 +1,6 @@
 """The tags and filters that every template has."""
 
 import re
-from dataclasses import fields
 from typing import Any
 
 from django import template
@@ -10,6 +9,7 @@ from django.http import HttpRequest
 from django.template.loader import render_to_string
 from django.utils.html import escape
 from django.utils.safestring import SafeString, mark_safe
+from msgspec.structs import asdict
 
 from forexweb.display import formats
 from forexweb.display.blocks import Block, kind_of
@@ -42,9 +42,9 @@ def show_table(table: Table) -> dict[str, Any]:
 @register.inclusion_tag("display/chart.html", name="chart")
 def show_chart(chart: Chart) -> dict[str, Any]:
     locale = formats.locale()
-    drawing = {each.name: getattr(chart, each.name) for each in fields(chart) if each.name != "table"} | {
-        "marks": [vars(mark) for mark in chart.marks],
-        "rules": [vars(rule) for rule in chart.rules],
+    drawing = {name: value for name, value in asdict(chart).items() if name != "table"} | {
+        "marks": [asdict(mark) for mark in chart.marks],
+        "rules": [asdict(rule) for rule in chart.rules],
         "months": list(locale.months["format"]["abbreviated"].values()),
         "separators": formats.number(1000.5, 1)[-2] + formats.number(1000)[1],
     }

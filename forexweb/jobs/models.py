@@ -21,6 +21,8 @@ class Job(models.Model):
     """A row that a worker acts on. `performer` names the function that does it: see `execution.Performer`."""
 
     performer: ClassVar[str]
+    # Jobs that come by the hundred take turns: one at a time, in the model's order, and behind every other job.
+    in_turn: ClassVar[bool] = False
 
     status = models.CharField(max_length=10, choices=Status, default=Status.QUEUED, db_index=True)
     progress = models.PositiveSmallIntegerField(default=0)  # per cent

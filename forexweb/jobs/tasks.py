@@ -11,5 +11,10 @@ def work(label: str, pk: int) -> None:
 
 
 @app.task
+def take_turn(label: str) -> None:
+    queue._take_turn(apps.get_model(label))
+
+
+@app.task
 def sweep() -> None:
     queue.sweep()

@@ -8,7 +8,7 @@ import zipfile
 from forexweb._storage.locks import exclusively
 from forexweb.accounts import audit
 from forexweb.accounts.models import Action, User
-from forexweb.reports.models import Report
+from forexweb.reports.models import OwnFile, Report
 from forexweb.reports.retention import expired_reports, name_of
 from riskcore import Refusal
 
@@ -16,13 +16,17 @@ FACTS = ("as_of", "published_at", "published_by", "approved_by", "replaces", "ar
 
 
 def export(report: Report) -> bytes:
-    """A zip of all that would go: the PDFs and workbooks, the figures, and the run's frozen inputs."""
+    """A zip of all that would go: the PDFs and workbooks, the figures, the run's frozen inputs and the copies."""
     stored = sorted([*report.files.values_list("name", "content"), *report.run.parts.values_list("name", "content")])
+    for file in OwnFile.objects.filter(report=report).order_by("funds", "name"):
+        stored.append((f"copies/{file.funds}/{file.name}", file.content))
     files = {
         name if name.endswith((".pdf", ".xlsx")) else f"{name}.json.gz": bytes(content) for name, content in stored
     }
     about = {"report": report.pk, **{name: getattr(report, name) for name in FACTS}}
     about["settings"] = vars(report.run.settings)
+    if copies := report.copies.exclude(var=None).order_by("digest"):
+        about["copies"] = {copy.digest: copy.funds for copy in copies}
     about["sha256"] = {name: hashlib.sha256(content).hexdigest() for name, content in files.items()}
     files["about.json"] = json.dumps(about, default=str, indent=1).encode()
     packed = io.BytesIO()

@@ -5,10 +5,10 @@ from datetime import datetime
 from typing import Self
 
 from forexweb._storage import documents
+from forexweb.reports._signature import Signature
 from forexweb.reports.models import Draft, Report
 from forexweb.reports.stored import Basis, Figures
 from forexweb.runs.outcome import Outcome, outcome_of
-from riskcore import Refusal
 from riskcore.fiscal import fiscal_quarter, fiscal_year
 
 
@@ -25,19 +25,8 @@ class Edition:
 
     @classmethod
     def of(cls, draft: Draft, when: datetime, published_by: str = "", approved_by: str = "") -> Self:
-        replaced = Report.objects.filter(pk=draft.replaces).first() if draft.replaces else None
-        if draft.replaces and not replaced:
-            raise Refusal("There is no report %(number)s to replace.", number=draft.replaces)
-        return cls(
-            outcome_of(draft.run),
-            documents.read(Basis, draft.basis),
-            documents.read(Figures, draft.figures or b""),
-            {"en": draft.commentary_en, "fr": draft.commentary_fr},
-            replaced,
-            when,
-            published_by,
-            approved_by,
-        )
+        basis, figures = documents.read(Basis, draft.basis), documents.read(Figures, draft.figures or b"")
+        return cls(outcome_of(draft.run), basis, figures, *Signature.of_draft(draft, when, published_by, approved_by))
 
     @property
     def fiscal_year(self) -> int:

@@ -1,31 +1,34 @@
 """The figures that a report adds to its run's. They follow from the run's inputs and the report's basis alone."""
 
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from datetime import date
 
 import msgspec
 
 from forexweb._storage.documents import METHOD, Document
+from forexweb.reports._scope import limited, models_of
 from forexweb.reports.stored import Basis, Figures, Previous, Since, Year
-from forexweb.runs.frozen import thaw
 from forexweb.studies.attachments import COMPUTE
 from riskcore import Refusal
 from riskcore.backtest.origins import score_simulation
-from riskcore.risk._resolve.simulation import Models, Simulation, fit_models, simulate
+from riskcore.risk._resolve.simulation import Models, Simulation, simulate
 from riskcore.risk._statements.bias import budget_record, expected_bias
 from riskcore.risk._statements.bridge import bridge
 from riskcore.risk._statements.outlook import outlook
 from riskcore.risk.inputs import Settings
 
 
-def compute(models: Models, settings: Settings, first_month: int, basis: Basis) -> Figures:
+def compute(
+    models: Models, settings: Settings, first_month: int, basis: Basis, before: Models | None = None
+) -> Figures:
+    """`before` are the earlier report's models, for the same funds, if they are already fitted."""
     books, simulation = models.books, simulate(models, settings)
     return {
         "method": METHOD,
         "outlook": year_of(models, settings, first_month),
         "bias": {currency: expected_bias(simulation, currency) for currency in simulation.rates},
         "budget_record": budget_record(books.budget, books.rates.loc[: str(settings.as_of), list(simulation.rates)]),
-        "since": _since(basis["previous"], models, simulation) if basis["previous"] else None,
+        "since": _since(basis["previous"], before, models, simulation) if basis["previous"] else None,
         "studies": [COMPUTE[study["kind"]]((simulation, models), study["terms"]) for study in basis["studies"]],
     }
 
@@ -43,9 +46,9 @@ def year_of(models: Models, settings: Settings, first_month: int) -> Year:
         return {"lacking": [{"text": reason.text, "values": reason.values} for reason in refusal.reasons]}
 
 
-def _since(previous: Previous, now: Models, simulation: Simulation) -> Since:
+def _since(previous: Previous, before: Models | None, now: Models, simulation: Simulation) -> Since:
     old = msgspec.convert(previous["settings"], Settings)
-    models = replace(fit_models(thaw(previous["inputs"]), old, previous["garch"]), funds=now.funds)
+    models = before or limited(models_of(previous), now.funds)
     return {
         "bridge": bridge(models, old, previous["var"], simulation),
         "scores": score_simulation(simulate(models, old), now.own_books, simulation.settings.last_month),

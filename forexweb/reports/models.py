@@ -11,7 +11,6 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from forexweb._storage import documents
 from forexweb._storage.write_once import WriteOnce
 from forexweb.jobs.models import Job
 from forexweb.runs.models import Run
@@ -59,6 +58,8 @@ class Draft(Job):
     run = models.OneToOneField(Run, models.CASCADE, related_name="draft")
     basis = models.BinaryField()  # what it reads beside the run: see `preparing.basis_for`
     figures = models.BinaryField(null=True)
+    page_en = models.BinaryField(null=True)  # the preview, without the words below; a draft of 1.1.0 has none
+    page_fr = models.BinaryField(null=True)
     commentary_en = models.TextField(_("Commentary in English"), blank=True, max_length=LONGEST_COMMENTARY)
     commentary_fr = models.TextField(_("Commentary in French"), blank=True, max_length=LONGEST_COMMENTARY)
     replaces = models.PositiveBigIntegerField(null=True, blank=True)  # a report's number
@@ -70,12 +71,13 @@ class Draft(Job):
 
 
 class Publication(Job):
-    """Making a draft's files and publishing them, for a page that must not wait."""
+    """Making a draft's files and publishing them, for a page or a script that must not wait."""
 
     performer = "forexweb.reports.publishing.perform"
 
     run = models.ForeignKey(Run, models.CASCADE, related_name="+")  # its draft goes as the report comes
-    revision = models.PositiveIntegerField()
+    revision = models.PositiveIntegerField(null=True)  # of the draft that the analyst read; a script has read none
+    words = models.JSONField(default=dict)  # a script's commentary, and the report that it corrects
 
     def get_absolute_url(self) -> str:
         return reverse("draft", args=[self.run_id])
@@ -91,6 +93,7 @@ class Report(WriteOnce):
     fiscal_year = models.PositiveSmallIntegerField()
     quarter = models.PositiveSmallIntegerField()
     var = models.FloatField()
+    categories = models.JSONField(default=dict)  # of each of its funds, so that a list need not open its inputs
     published_at = models.DateTimeField()
     published_by = models.CharField(max_length=150)
     approved_by = models.CharField(max_length=150)
@@ -131,10 +134,9 @@ class Report(WriteOnce):
     @overload
     def load(self, name: str) -> Any: ...
     def load(self, name: str) -> Any:
-        from forexweb.reports.stored import Basis, Figures
+        from forexweb.reports.stored import _read
 
-        kind = {"basis": Basis, "figures": Figures}.get(name)
-        return documents.read(kind, self.content(name)) if kind else documents.unpack(self.content(name))
+        return _read(name, self.content(name))
 
 
 class File(WriteOnce):
@@ -149,7 +151,7 @@ class File(WriteOnce):
 
 
 class OwnFile(WriteOnce):
-    """A file of a report for some funds only. It is made when first asked for: see `own_funds`."""
+    """A file of a `Copy`. Version 1.1.0 stored some without one, and those are kept when their copy is made."""
 
     report = models.ForeignKey(Report, models.CASCADE, related_name="+")
     funds = models.CharField(max_length=64)  # a digest of their codes
@@ -158,6 +160,44 @@ class OwnFile(WriteOnce):
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["report", "funds", "name"], name="one_own_file_of_each_name")]
+
+
+class Copy(Job):
+    """A report for some funds only, shared by every manager who is limited to just those."""
+
+    performer = "forexweb.reports._copying.perform"
+    in_turn = True
+
+    report = models.ForeignKey(Report, models.CASCADE, related_name="copies")
+    funds = models.JSONField()  # their codes, in order
+    digest = models.CharField(max_length=64)  # of those codes
+    wanted_at = models.DateTimeField(null=True)  # when a reader began to wait for it
+    var = models.FloatField(null=True)  # none, once finished, if the funds have nothing in the report
+    previous_var = models.FloatField(null=True)  # theirs in the report that this one compares with
+    checksums = models.JSONField(default=dict)  # SHA-256 of each file
+
+    class Meta:
+        ordering = [models.F("wanted_at").asc(nulls_last=True), "-report_id", "pk"]
+        constraints = [models.UniqueConstraint(fields=["report", "digest"], name="one_copy_for_each_set_of_funds")]
+
+    @property
+    def files(self) -> models.QuerySet[OwnFile]:
+        return OwnFile.objects.filter(report=self.report_id, funds=self.digest)
+
+
+class Outturn(Job):
+    """What was booked over a report's months, as a later report's books have it."""
+
+    performer = "forexweb.reports._record.perform"
+    in_turn = True
+
+    report = models.ForeignKey(Report, models.CASCADE, related_name="+")
+    later = models.ForeignKey(Report, models.CASCADE, related_name="+")
+    variances = models.JSONField(default=dict)  # by fund, and null where the books lack a part of it
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [models.UniqueConstraint(fields=["report", "later"], name="one_outturn_for_each_pair")]
 
 
 class Reading(Job):

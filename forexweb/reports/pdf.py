@@ -7,11 +7,13 @@ from datetime import datetime
 from functools import cache
 from pathlib import Path
 
+import msgspec
 import typst
 from django.utils.translation import gettext as _
 
 from forexweb._storage.documents import Document
 from forexweb.display import formats
+from forexweb.reports._page import Page, as_page
 
 TEMPLATE = Path(__file__).with_name("report.typ")
 STANDARDS = ["a-2a", "ua-1"]
@@ -28,9 +30,9 @@ _AS_ZEROS = str.maketrans("123456789", "0" * 9)  # a table's digits are all as w
 CACHED_COMPILATIONS = 10  # Typst keeps a document's layout until it has compiled this many others
 
 
-def to_pdf(page: Document, when: datetime) -> bytes:
-    body, annex = [], []
-    for section in page["sections"]:
+def to_pdf(page: Page | Document, when: datetime) -> bytes:
+    plain, body, annex = msgspec.to_builtins(as_page(page)), [], []
+    for section in plain["sections"]:
         blocks = [part for block in section["blocks"] for part in _for_print(block)]
         if section["slug"] not in BODY:
             annex.append(section | {"blocks": blocks})
@@ -46,7 +48,7 @@ def to_pdf(page: Document, when: datetime) -> bytes:
     for section in body + annex:
         section["blocks"] = [_laid_out(each) if each["kind"] == "table" else each for each in section["blocks"]]
     words = {"contents": _("Contents"), "annex_title": _("Annex")}
-    data = json.dumps(page | words | {"sections": body, "annex": annex}, ensure_ascii=False)
+    data = json.dumps(plain | words | {"sections": body, "annex": annex}, ensure_ascii=False)
     data = _CONTROL.sub(lambda found: found[0] if found[0] in ("\\\\", "\\n") else " ", data)
     # PDF/A forbids a character that no font has. Its code point stands in, so that nothing is lost unseen.
     data = data.translate({ord(each): f"[U+{ord(each):04X}]" for each in set(data) if not _printable(each)})

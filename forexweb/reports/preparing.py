@@ -1,5 +1,7 @@
 """A draft: the figures are worked out once, then previewed and commented on."""
 
+from typing import Any
+
 from django.db.models import F
 
 from forexweb._storage import documents
@@ -9,9 +11,9 @@ from forexweb.books.models import Fund
 from forexweb.jobs import execution, queue
 from forexweb.jobs.execution import Progress, Store
 from forexweb.jobs.models import Status
-from forexweb.reports import figures
+from forexweb.reports import _building, figures
 from forexweb.reports.models import Draft, Policy, Report
-from forexweb.reports.stored import Basis, Study
+from forexweb.reports.stored import Basis, Figures, Study, _BriefBasis
 from forexweb.runs.backtests.findings import verdict_codes, verdict_record
 from forexweb.runs.models import Run
 from forexweb.runs.outcome import outcome_of
@@ -21,6 +23,15 @@ from riskcore import Refusal
 
 def basis_for(run: Run) -> Basis:
     """All that a report reads beside its run. It is copied, so that the report can be recomputed when that is gone."""
+    basis = _basis_in_brief(run)
+    if previous := basis["previous"]:
+        earlier = Run.objects.get(pk=previous["number"])
+        previous |= {"garch": earlier.load("fits")["rates"], "inputs": earlier.load("inputs")}
+    return basis
+
+
+def _basis_in_brief(run: Run) -> Any:
+    """The basis without the earlier report's documents, which are large and never change."""
     previous = Report.objects.filter(as_of__lt=run.as_of).select_related("run").first()
     general, by_fund = tolerances()
     studies: list[Study] = [{"kind": each.kind, "terms": each.terms} for each in run.attachments.all()]
@@ -28,15 +39,8 @@ def basis_for(run: Run) -> Basis:
         studies.append({"kind": "policy", "terms": policy})
     return {
         "method": documents.METHOD,
-        "previous": None
-        if not previous
-        else {
-            "number": previous.pk,
-            "var": previous.var,
-            "settings": figures.plain_settings(previous.run.settings),
-            "garch": previous.run.load("fits")["rates"],
-            "inputs": previous.run.load("inputs"),
-        },
+        "previous": previous
+        and {"number": previous.pk, "var": previous.var, "settings": figures.plain_settings(previous.run.settings)},
         "tolerance": general,
         "fund_tolerances": by_fund,
         "studies": studies,
@@ -52,25 +56,30 @@ def tolerances() -> tuple[float, dict[str, float]]:
 
 
 def is_stale(draft: Draft) -> bool:
-    return documents.read(Basis, draft.basis) != {**basis_for(draft.run), "format": documents.FORMAT}
+    return documents.read(_BriefBasis, draft.basis) != {**_basis_in_brief(draft.run), "format": documents.FORMAT}
+
+
+def _require_publishable(run: Run) -> None:
+    if not run.finished:
+        raise Refusal("Run %(number)s has not finished, so it cannot be published.", number=run.pk)
+    if run.published:
+        raise Refusal("Run %(number)s is already published.", number=run.pk)
 
 
 def prepare(run: Run, user: User | None, *, here: bool = False) -> Draft:
     """The run's draft, worked out afresh if it is new, failed or stale. Its commentary is kept."""
-    if not run.finished:
-        raise Refusal("Run %(number)s has not finished, so it cannot be published.", number=run.pk)
     with exclusively("reports"):
-        if run.published:
-            raise Refusal("Run %(number)s is already published.", number=run.pk)
-        basis, draft = documents.pack(basis_for(run)), Draft.objects.filter(run=run).first()
-        if not draft:
+        _require_publishable(run)
+        if not (draft := Draft.objects.filter(run=run).first()):
             # Later rates bring a report up to date, and do not correct it.
             alike = Report.objects.filter(as_of=run.as_of, run__rates_to=run.rates_to)
             same_date = alike.values_list("pk", flat=True).first()
+            basis = documents.pack(basis_for(run))
             draft = Draft.objects.create(run=run, basis=basis, replaces=same_date, created_by=user)
             if not here:
                 queue.submit(draft)
         elif draft.status in (Status.FAILED, Status.CANCELLED) or (draft.finished and is_stale(draft)):
+            basis = documents.pack(basis_for(run))
             queue.again(draft, draft.own_row, basis=basis, revision=F("revision") + 1, submitted_by=None)
     if here:
         execution.execute_here(draft)
@@ -80,9 +89,17 @@ def prepare(run: Run, user: User | None, *, here: bool = False) -> Draft:
 def perform(draft: Draft, progress: Progress) -> Store:
     progress(0.2)
     outcome, basis = outcome_of(draft.run), documents.read(Basis, draft.basis)
-    models = outcome.models()
-    found = documents.pack(figures.compute(models, outcome.settings, outcome.inputs["first_month"], basis))
-    return lambda: draft.own_row.update(figures=found)
+    added = documents.pack(figures.compute(outcome.models(), outcome.settings, outcome.inputs["first_month"], basis))
+    progress(0.8)
+    pages = _building.unsigned_pages(outcome, basis, documents.read(Figures, added))
+    return lambda: draft.own_row.update(figures=added, page_en=pages["en"], page_fr=pages["fr"])
+
+
+def _unsigned_pages(draft: Draft) -> dict[str, bytes]:
+    if draft.page_en and draft.page_fr:
+        return {"en": bytes(draft.page_en), "fr": bytes(draft.page_fr)}
+    basis, added = documents.read(Basis, draft.basis), documents.read(Figures, draft.figures or b"")
+    return _building.unsigned_pages(outcome_of(draft.run), basis, added)
 
 
 def revise(draft: Draft, **changes: object) -> None:

@@ -1,13 +1,10 @@
 """Turning a draft into the current report."""
 
-import hashlib
 from datetime import datetime
 
-from django.conf import settings
 from django.db import transaction
-from django.utils import timezone, translation
+from django.utils import timezone
 
-from forexweb._storage import documents
 from forexweb._storage.locks import exclusively
 from forexweb.accounts import audit
 from forexweb.accounts.models import Action, User
@@ -15,23 +12,19 @@ from forexweb.jobs import queue
 from forexweb.jobs.execution import Progress, Store
 from forexweb.jobs.models import UNDER_WAY
 from forexweb.mail import notices
-from forexweb.reports import preparing
-from forexweb.reports.edition import Edition
+from forexweb.reports import _copies, _record, preparing
+from forexweb.reports._building import checksum, files_of
+from forexweb.reports._signature import Signature
 from forexweb.reports.models import Draft, File, Policy, Publication, Report
-from forexweb.reports.pdf import to_pdf
-from forexweb.reports.sections import compose
-from forexweb.reports.workbook import to_workbook
 from forexweb.runs.models import Run
+from forexweb.runs.outcome import outcome_of
 from riskcore import Message, Refusal
+from riskcore.fiscal import fiscal_quarter, fiscal_year
 
 
 class Outdated(Refusal):
     def __init__(self) -> None:
         super().__init__([Message("The draft or what it rests on has changed. Read it again before publishing.")])
-
-
-def checksum(content: bytes | memoryview) -> str:
-    return hashlib.sha256(content).hexdigest()
 
 
 def publish(
@@ -50,22 +43,25 @@ def publish(
         author, approver = draft.submitted_by, user
 
     # The files are made first, so that the transaction is short and a failure here leaves nothing behind.
-    edition = Edition.of(draft, when or timezone.now(), str(author or ""), str(approver or ""))
-    files = _files(draft, edition, progress)
+    signature = Signature.of_draft(draft, when or timezone.now(), str(author or ""), str(approver or ""))
+    outcome, kept = outcome_of(draft.run), {"basis": bytes(draft.basis), "figures": bytes(draft.figures or b"")}
+    files = files_of(outcome, preparing._unsigned_pages(draft), signature, kept, progress)
+    month, first_month = outcome.settings.last_month, outcome.inputs["first_month"]
     with exclusively("reports"):
         if not draft.own_row.filter(revision=draft.revision).exists() or preparing.is_stale(draft):
             raise Outdated
-        Report.objects.filter(current=True).update(current=False, archived_at=edition.published_at)
+        Report.objects.filter(current=True).update(current=False, archived_at=signature.published_at)
         parts = {f"run/{part.name}": part.content for part in draft.run.parts.all()}
         report = Report.objects.create(
             run=draft.run,
             as_of=draft.run.as_of,
-            fiscal_year=edition.fiscal_year,
-            quarter=edition.quarter,
-            var=edition.outcome.row()["var"],
-            published_at=edition.published_at,
-            published_by=edition.published_by,
-            approved_by=edition.approved_by,
+            fiscal_year=fiscal_year(month, first_month),
+            quarter=fiscal_quarter(month, first_month),
+            var=outcome.row()["var"],
+            categories={fund["code"]: fund["category"] for fund in outcome.inputs["funds"]},
+            published_at=signature.published_at,
+            published_by=signature.published_by,
+            approved_by=signature.approved_by,
             replaces=draft.replaces,
             checksums={name: checksum(content) for name, content in (files | parts).items()},
         )
@@ -73,6 +69,8 @@ def publish(
         draft.own_row.delete()
         audit.record(user, Action.PUBLICATION, f"#{report.pk} {report.as_of}")
         notices.report_published(report.get_absolute_url())
+        _copies.ask_for_report(report)
+        _record.ask(list(Report.objects.select_related("run")))
     return report
 
 
@@ -86,13 +84,27 @@ def start_publishing(draft: Draft, user: User) -> None:
     queue.require_room()
     with exclusively("reports"):
         if not Publication.objects.filter(run=draft.run, status__in=UNDER_WAY).exists():
-            Publication.objects.filter(run=draft.run).delete()
             queue.submit(Publication.objects.create(run=draft.run, revision=draft.revision, created_by=user))
+
+
+def _start_publishing_run(run: Run, user: User, **words: object) -> Publication:
+    """As `publish_run`, but all of it is done by a worker."""
+    queue.require_room()
+    with exclusively("reports"):
+        preparing._require_publishable(run)
+        if Publication.objects.filter(run=run, status__in=UNDER_WAY).exists():
+            raise Refusal("Run %(number)s is already being published.", number=run.pk)
+        queue.submit(publication := Publication.objects.create(run=run, words=words, created_by=user))
+    return publication
 
 
 def perform(publication: Publication, progress: Progress) -> Store:
     """Publishing ends in a transaction of its own, so a second attempt may find it done."""
-    if not publication.run.published:
+    if publication.revision is None:
+        if not (publication.attempts and publication.run.published):
+            progress(0.1)
+            publish_run(publication.run, publication.created_by, **publication.words)
+    elif not publication.run.published:
         if not (draft := Draft.objects.filter(run=publication.run, revision=publication.revision).first()):
             raise Outdated
         publish(draft, publication.created_by, progress=progress)
@@ -119,15 +131,3 @@ def _ask_for_approval(draft: Draft, user: User) -> None:
     audit.record(user, Action.SUBMISSION, f"#{draft.run_id}")
     if draft.submitted_by != user:  # asking twice tells nobody twice
         notices.approval_asked(user, draft.get_absolute_url())
-
-
-def _files(draft: Draft, edition: Edition, progress: Progress) -> dict[str, bytes]:
-    files = {"basis": bytes(draft.basis), "figures": bytes(draft.figures or b"")}
-    for done, (language, _name) in enumerate(settings.LANGUAGES):
-        progress((done + 0.2) / len(settings.LANGUAGES))
-        with translation.override(language):
-            page = compose(edition)
-            files[f"{language}.page"] = documents.pack(page)
-            files[f"{language}.pdf"] = to_pdf(page, edition.published_at)
-            files[f"{language}.xlsx"] = to_workbook(page, edition.outcome)
-    return files

@@ -1,9 +1,11 @@
 """The fields of the documents that a draft and a report store."""
 
-from typing import NotRequired, TypedDict
+from typing import Any, NotRequired, TypedDict
 
+from forexweb._storage import documents
 from forexweb._storage.documents import Document, Said, Stored
-from forexweb.runs.stored import Coefficients, Inputs
+from forexweb.reports._page import Page
+from forexweb.runs.stored import Coefficients, Inputs, Results
 from forexweb.studies._results import InReport
 from riskcore.backtest.coverage import Verdict
 from riskcore.backtest.origins import Scored
@@ -12,10 +14,13 @@ from riskcore.risk._statements.bias import Bias, Record
 from riskcore.risk._statements.outlook import Line
 
 
-class Previous(TypedDict):
+class _BriefPrevious(TypedDict):
     number: int
     var: float
     settings: Document  # the fields of `Settings`
+
+
+class Previous(_BriefPrevious):
     garch: Coefficients
     inputs: Inputs
 
@@ -25,13 +30,22 @@ class Study(TypedDict):
     terms: Document  # as its form gave them
 
 
-class Basis(Stored):
-    previous: Previous | None
+class _Terms(Stored):
     tolerance: float
     fund_tolerances: dict[str, float]
     studies: list[Study]
     verdicts: dict[str, Verdict]  # one month ahead
     backtest: NotRequired[Document]  # see `verdict_record`
+
+
+class Basis(_Terms):
+    previous: Previous | None
+
+
+class _BriefBasis(_Terms):
+    """As much of a basis as tells whether it has changed."""
+
+    previous: _BriefPrevious | None
 
 
 class Year(TypedDict, total=False):
@@ -66,3 +80,11 @@ class Figures(Stored):
     budget_record: dict[str, Record]
     since: Since | None
     studies: list[InReport]  # of each of the basis's, as its kind computes them
+
+
+def _read(name: str, content: bytes) -> Any:
+    """A report's document of this name, checked against its type. A page comes as plain JSON."""
+    if name.endswith(".page"):
+        documents.read(Page, content)
+        return documents.unpack(content)
+    return documents.read({"basis": Basis, "figures": Figures, "results": Results}[name], content)

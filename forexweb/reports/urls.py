@@ -8,6 +8,7 @@ urlpatterns = [
     path("reports/archive/", reading.archive, name="archive"),
     path("reports/<int:pk>/", reading.report, name="report"),
     path("reports/<int:pk>/<slug:language>.<slug:kind>", reading.file, name="report-file"),
+    path("reports/<int:pk>/retry/", reading._retry, name="report-retry"),
     path("reports/<int:pk>/hold/", administration.hold, name="report-hold"),
     path("runs/<int:pk>/report/", drafting.draft, name="draft"),
     path("runs/<int:pk>/report/prepare/", drafting.prepare, name="draft-prepare"),

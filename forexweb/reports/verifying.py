@@ -2,21 +2,21 @@
 
 import math
 import statistics
-from collections.abc import Iterator
-from copy import deepcopy
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 from forexweb._storage import documents
-from forexweb.reports import figures
+from forexweb.jobs.models import Status
+from forexweb.reports._building import checksum
+from forexweb.reports._workings import Department, Workings
 from forexweb.reports.corrections import Corrections, Place
-from forexweb.reports.models import Report
-from forexweb.reports.publishing import checksum
-from forexweb.runs import performing
+from forexweb.reports.models import Copy, Report
+from forexweb.reports.stored import Figures
 from forexweb.runs.outcome import Outcome
+from forexweb.runs.stored import Results
 from riskcore import Message, streams
 from riskcore.risk._reduce.totals import headline
-from riskcore.risk._resolve.simulation import Models
 
 # Another processor or library version may round the single-precision paths differently.
 TOLERANCE = 1e-3
@@ -51,16 +51,42 @@ def faults(report: Report) -> list[Message]:
 
 
 def verify(report: Report) -> Verification:
-    if damage := _damage(report):
+    """The report first, then each copy that is made. A copy's fault names its funds."""
+    stored = {file.name: file.content for file in report.files.all()}
+    stored |= {f"run/{part.name}": part.content for part in report.run.parts.all()}
+    if damage := _damage(report.checksums, stored):
         return Verification(damage)
-    outcome = Outcome(report.run)
-    models, published = outcome.models(), _flat(report.var, outcome.results, report.load("figures"))
-    again = _recomputed(report, outcome, models)
+    department = Department(Outcome(report.run), report.load("basis"))
+    previous = department.basis["previous"]
+    published = Workings(department.outcome.results, report.load("figures"), previous["var"] if previous else None)
+    whole = _compared(department, None, report.var, published)
+    faults, other_draws = list(whole.faults), whole.other_draws
+    for copy in report.copies.filter(status=Status.FINISHED).order_by("pk"):
+        verdict = _verified_copy(department, copy)
+        if verdict.faults:
+            faults += [Message("The copy for %(funds)s is not intact.", funds=", ".join(copy.funds)), *verdict.faults]
+        other_draws |= verdict.other_draws
+    return Verification(faults, whole.corrections, other_draws)
+
+
+def _verified_copy(department: Department, copy: Copy) -> Verification:
+    stored = dict(copy.files.values_list("name", "content"))
+    damage = _damage(copy.checksums, stored)
+    if damage or not copy.checksums:  # funds that have nothing in the report have no files
+        return Verification(damage)
+    results, added = documents.read(Results, stored["results"]), documents.read(Figures, stored["figures"])
+    return _compared(department, frozenset(copy.funds), copy.var, Workings(results, added, copy.previous_var))
+
+
+def _compared(
+    department: Department, funds: frozenset[str] | None, var: float | None, stored: Workings
+) -> Verification:
+    outcome, published, again = department.outcome, _flat(var, *stored), _recomputed(department, funds)
     different = list(_differences(published, again))
 
     corrections = []
-    if report.load("figures")["method"] < documents.METHOD:
-        known = Corrections(outcome.books, outcome.settings, outcome.inputs["first_month"], report.load("basis"), again)
+    if stored.figures["method"] < documents.METHOD:
+        known = Corrections(outcome.books, outcome.settings, outcome.inputs["first_month"], department.basis, again)
         reasons = {place: known.reason(place) for place in different}
         corrections = [
             Correction(_written(place), published[place], again.get(place), reason)
@@ -69,8 +95,8 @@ def verify(report: Report) -> Verification:
         ]
         different = [place for place in different if not reasons[place]]
 
-    if other_draws := outcome.results["streams"] != streams.fingerprint():
-        samples = [again, *(_recomputed(report, outcome, models, step) for step in range(1, OTHER_SEEDS + 1))]
+    if other_draws := stored.results["streams"] != streams.fingerprint():
+        samples = [again, *(_recomputed(department, funds, step) for step in range(1, OTHER_SEEDS + 1))]
         different = [place for place in different if not _within_error(published[place], samples, place)]
         if len(different) <= STRAYS * len(published):
             different = [place for place in different if place == ("var",) or _not_drawn(samples, place)]
@@ -82,7 +108,7 @@ def verify(report: Report) -> Verification:
         "The run was made by version %(version)s.",
         count=len(different),
         first=f"{_written(first)} ({shown(published[first])} → {shown(again.get(first))})",
-        version=outcome.results["version"],
+        version=stored.results["version"],
     )
     return Verification([message], corrections, other_draws)
 
@@ -91,27 +117,22 @@ def shown(figure: object) -> str:
     return f"{figure:.8g}" if isinstance(figure, float) else "none" if figure is None else str(figure)
 
 
-def _damage(report: Report) -> list[Message]:
-    stored = {file.name: file.content for file in report.files.all()}
-    stored |= {f"run/{part.name}": part.content for part in report.run.parts.all()}
+def _damage(checksums: Mapping[str, str], stored: Mapping[str, bytes | memoryview]) -> list[Message]:
     return [
         Message("The stored file %(name)s is missing or does not match its checksum.", name=name)
-        for name, expected in report.checksums.items()
+        for name, expected in checksums.items()
         if checksum(stored.get(name, b"")) != expected
     ]
 
 
-def _recomputed(report: Report, outcome: Outcome, models: Models, seed_step: int = 0) -> Flat:
-    settings, basis = replace(outcome.settings, seed=outcome.settings.seed + seed_step), deepcopy(report.load("basis"))
-    if basis["previous"]:
-        basis["previous"]["settings"]["seed"] += seed_step
-    results = performing.compute(models, settings)
-    added = figures.compute(models, settings, outcome.inputs["first_month"], basis)
-    return _flat(headline(results["rows"]), *(documents.unpack(documents.pack(each)) for each in (results, added)))
+def _recomputed(department: Department, funds: frozenset[str] | None, seed_step: int = 0) -> Flat:
+    results, added, previous_var = department.worked_out(funds, seed_step)
+    as_stored = [documents.unpack(documents.pack(each)) for each in (results, added)]
+    return _flat(headline(results["rows"]), as_stored[0], as_stored[1], previous_var)
 
 
-def _flat(var: float, results: object, added: object) -> Flat:
-    return dict(_leaves({"var": var, "results": results, "figures": added}, ()))
+def _flat(var: float | None, results: object, added: object, previous_var: float | None) -> Flat:
+    return dict(_leaves({"var": var, "results": results, "figures": added, "previous": {"var": previous_var}}, ()))
 
 
 def _leaves(value: object, place: Place) -> Iterator[tuple[Place, object]]:

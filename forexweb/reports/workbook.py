@@ -10,26 +10,26 @@ from django.utils.translation import gettext as _
 
 from forexweb._storage.documents import Document
 from forexweb.display import formats
-from forexweb.display.blocks import Block, KeyFigures, Section, Text, from_plain
+from forexweb.display.blocks import Block, KeyFigures, Section, Text
 from forexweb.display.charts import Chart
 from forexweb.display.tables import Cell, Table, row
+from forexweb.reports._page import Page, as_page
 from forexweb.runs import tables, wording
 from forexweb.runs.outcome import Outcome
 
 COLUMNS, LETTERS_A_LINE = 5, 110
 
 
-def to_workbook(page: Document, outcome: Outcome) -> bytes:
-    content = BytesIO()
+def to_workbook(page: Page | Document, outcome: Outcome) -> bytes:
+    page, content = as_page(page), BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
-        book.set_properties({"title": f"{page['title']} · {page['subtitle']}", "author": "FOREX"})
+        book.set_properties({"title": f"{page.title} · {page.subtitle}", "author": "FOREX"})
         look = cache(lambda **style: book.add_format({"valign": "top"} | style))
-        sections = [from_plain(section) for section in page["sections"]]
         unrounded = _("In this workbook, tables hold the unrounded figures.")
-        for section in sections:
+        for section in page.sections:
             sheet = _Sheet(book.add_worksheet(section.title[:31]), look)
-            sheet.text(Text(f"{page['title']} · {page['subtitle']}", "heading"))
-            sheet.text(Text(f"{page['banner']} {unrounded}".strip(), "note"))
+            sheet.text(Text(f"{page.title} · {page.subtitle}", "heading"))
+            sheet.text(Text(f"{page.banner} {unrounded}".strip(), "note"))
             sheet.section(section)
         _all_figures(book, look, outcome)
     return content.getvalue()

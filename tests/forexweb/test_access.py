@@ -15,6 +15,7 @@ from forexweb.books import structures
 from forexweb.books.imports.importing import import_now
 from forexweb.books.models import Category, Fund, Hedge, Payment, Project, Structure
 from forexweb.demo import examples, long_term
+from forexweb.reports.models import Publication
 from forexweb.reports.preparing import prepare
 from forexweb.runs.backtests.running import backtest_here
 from forexweb.runs.outcome import outcome_of
@@ -47,6 +48,7 @@ ROUTES = {
     **each("home report-current report report-file archive", READ, NOBODY),
     **each("account password", READ, READ),
     **each("token-revoke mail-choices", NOBODY, READ),
+    **each("report-retry", NOBODY, READ),
     **each("runs run run-months run-detail run-rate-model run-spend-model run-spend-export backtest", INSPECT, NOBODY),
     **each("run-workbook", INSPECT, NOBODY),
     **each("books import-original import-left-out history funds structures-export", INSPECT, NOBODY),
@@ -84,6 +86,8 @@ ROUTES = {
     **each("api-schema api-report-detail api-report-results api-report-analysis api-report-file", READ, NOBODY),
     **each("api-report-margins api-report-adjustment", READ, NOBODY),
     **each("api-report-list", READ, ANALYSE),
+    **each("api-publication-list", INSPECT, ANALYSE),
+    **each("api-publication-detail", INSPECT, NOBODY),
     **each("api-run-detail api-run-results api-run-margins api-import-detail", INSPECT, NOBODY),
     **each("api-run-list", INSPECT, ANALYSE),
     **each("api-run-cancel", NOBODY, ANALYSE),
@@ -116,6 +120,7 @@ def ids(report):
     objects = {
         **dict.fromkeys(["run", "draft", "study", "what", "hedging"], run),
         "report": report,
+        "publication": Publication.objects.create(run=report.run, status="finished"),
         "backtest": backtest_here(run.settings, 1, ["calibrated"], user),
         "import": import_now("ledger", [("with-a-row-left-out.csv", rows.encode())])[0],
         "user": user,

@@ -1,13 +1,16 @@
+from dataclasses import replace
+
 from django.utils.translation import gettext as _
 
 from forexweb.display import formats
 from forexweb.display.blocks import Block, Section, Text
 from forexweb.display.tables import Table, row
+from forexweb.reports._signature import Signature
 from forexweb.reports.edition import Edition
 from riskcore.rates.curves import Curve, curves_at
 
 
-def section(edition: Edition) -> Section:
+def _unsigned(edition: Edition) -> Section:
     outcome, run = edition.outcome, edition.outcome.run
     ledger, rates = outcome.inputs["foreign"]["index"], outcome.results["rates"]
     facts = {
@@ -32,9 +35,6 @@ def section(edition: Edition) -> Section:
         _("Seed"): str(run.seed),
         _("Simulation error of the VaR"): formats.brief(outcome.row()["var_error"]),
         _("Version of FOREX"): outcome.results["version"],
-        _("Published on"): formats.day(edition.published_at),
-        _("Published by"): edition.published_by,
-        _("Approved by"): edition.approved_by,
     }
     method = _(
         "The budget variance is foreign spending times the difference between the budget and market rates. Spending "
@@ -63,6 +63,17 @@ def section(edition: Edition) -> Section:
     blocks.append(Text(_("Warnings"), "heading"))
     blocks += [Text(warning, "warning") for warning in outcome.warnings()] or [Text(_("The run gave no warning."))]
     return Section("notes", _("Data and method"), blocks)
+
+
+def _signed(section: Section, signature: Signature) -> Section:
+    facts = {
+        _("Published on"): formats.day(signature.published_at),
+        _("Published by"): signature.published_by,
+        _("Approved by"): signature.approved_by,
+    }
+    rows = [row(*fact) for fact in facts.items() if fact[1]]
+    blocks = [replace(each, rows=each.rows + rows) if isinstance(each, Table) else each for each in section.blocks]
+    return replace(section, blocks=blocks)
 
 
 def _curves_read(edition: Edition) -> dict[str, Curve]:

@@ -4,23 +4,17 @@ from django.utils.translation import gettext as _
 
 from forexweb.display import formats
 from forexweb.display.blocks import Block, KeyFigures, Section, Text
+from forexweb.display.charts import Chart
+from forexweb.reports._signature import Signature
 from forexweb.reports.edition import Edition
 from forexweb.reports.sections import adjustment, outlook, since
 from forexweb.runs import charts, wording
 
 
-def section(edition: Edition) -> Section:
+def _unsigned(edition: Edition) -> Section:
     outcome = edition.outcome
     total, confidence = outcome.row(), outcome.settings.confidence
     blocks: list[Block] = [Text(wording.headline(total["var"], confidence, outcome.months), "answer")]
-    if edition.replaced:
-        correction = _("This is a correction. It replaces report %(number)s, published on %(date)s.")
-        blocks.append(
-            Text(
-                correction % {"number": edition.replaced.pk, "date": formats.day(edition.replaced.published_at)},
-                "warning",
-            )
-        )
     shortfall = _("If that happens, the overrun averages %(amount)s.") % {"amount": formats.brief(-total["es"])}
     var, es, median, _worst, loss = wording.key_figures(total, confidence)
     decision = adjustment.in_a_sentence(edition)
@@ -32,11 +26,22 @@ def section(edition: Edition) -> Section:
         KeyFigures([replace(var, meaning=wording.measure_meanings(confidence)["var"]), es, median, loss]),
         charts.distribution(total, confidence),
     ]
-    if commentary := edition.commentary[formats.language()]:
-        blocks += [Text(_("Analyst’s commentary"), "heading"), Text(commentary)]
     if outcome.warnings():
         blocks.append(Text(_("The figures come with warnings: see Data and method."), "note"))
     return Section("summary", _("Summary"), [block for block in blocks if block != Text("")])
+
+
+def _signed(section: Section, signature: Signature) -> Section:
+    """A correction is said under the answer, and the commentary comes after the chart."""
+    blocks = list(section.blocks)
+    if commentary := signature.commentary[formats.language()]:
+        end = 1 + max(at for at, block in enumerate(blocks) if isinstance(block, Chart))
+        blocks[end:end] = [Text(_("Analyst’s commentary"), "heading"), Text(commentary)]
+    if replaced := signature.replaced:
+        correction = _("This is a correction. It replaces report %(number)s, published on %(date)s.")
+        correction %= {"number": replaced.pk, "date": formats.day(replaced.published_at)}
+        blocks.insert(1, Text(correction, "warning"))
+    return replace(section, blocks=blocks)
 
 
 def _joined(*sentences: str) -> str:

@@ -6,15 +6,17 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from forexweb._storage import documents
 from forexweb.accounts.access import Request, needs
 from forexweb.display import formats
 from forexweb.display.forms import posted
 from forexweb.jobs.pages import progress_reply
 from forexweb.reports import preparing, publishing
-from forexweb.reports.edition import Edition
+from forexweb.reports._building import signed
+from forexweb.reports._page import Page
+from forexweb.reports._signature import Signature
 from forexweb.reports.forms import DraftForm
 from forexweb.reports.models import Draft, Policy, Publication, Report
-from forexweb.reports.sections import compose
 from forexweb.reports.views.reading import section_of
 from forexweb.runs.models import Run
 from riskcore import Refusal
@@ -23,7 +25,7 @@ from riskcore import Refusal
 @needs("inspect", post="analyse")
 def draft(request: Request, pk: int) -> HttpResponse:
     run = get_object_or_404(Run, pk=pk)
-    publication = Publication.objects.filter(run=run).first()
+    publication = Publication.objects.filter(run=run).last()
     if publication and publication.under_way:
         return progress_reply(request, publication) or render(
             request, "runs/unfinished.html", {"run": run, "job": publication}
@@ -47,7 +49,9 @@ def draft(request: Request, pk: int) -> HttpResponse:
         context["warnings"] = [formats.said(reason) for reason in publication.reasons]
     if ready:
         approval = Policy.current().second_approval
-        context |= section_of(compose(Edition.of(chosen, timezone.now())), request.GET.get("section", "")) | {
+        page = documents.read(Page, preparing._unsigned_pages(chosen)[formats.language()])
+        page = signed(page, Signature.of_draft(chosen, timezone.now()))
+        context |= section_of(page, request.GET.get("section", "")) | {
             "approval": approval,
             "waiting": approval and chosen.submitted_by,
             "later": Report.objects.filter(as_of__gt=run.as_of).first(),

@@ -7,34 +7,38 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 
+from forexweb._storage import documents
 from forexweb._storage.documents import Document
-from forexweb.accounts.access import Request, needs
+from forexweb.accounts.access import Request, limit_of, needs
 from forexweb.display import formats
-from forexweb.display.blocks import from_plain
 from forexweb.display.forms import MenuForm
 from forexweb.display.tables import Cell, Table, estimate, row
 from forexweb.display.tags import show_blocks
-from forexweb.reports import files, record
-from forexweb.reports.models import Policy, Report
-from forexweb.reports.own_funds import NothingOwn, shown, var_shown
+from forexweb.jobs._batch import Batch
+from forexweb.jobs.pages import progress_reply
+from forexweb.reports import _copies, _record, files
+from forexweb.reports._page import Page, as_page
+from forexweb.reports.models import Copy, Policy, Report
+from forexweb.reports.own_funds import NothingOwn
 from forexweb.reports.sections import quarter_name
 
 
-def section_of(page: Document, slug: str) -> dict[str, Any]:
+def section_of(page: Page | Document, slug: str) -> dict[str, Any]:
     """What the report's template needs. An unknown section falls back to the first."""
-    chosen = next((section for section in page["sections"] if section["slug"] == slug), page["sections"][0])
+    page = as_page(page)
+    chosen = next((section for section in page.sections if section.slug == slug), page.sections[0])
     return {
-        "title": page["title"],
-        "subtitle": page["subtitle"],
-        "tabs": [(section["slug"], section["title"]) for section in page["sections"]],
-        "slug": chosen["slug"],
-        "body": show_blocks(from_plain(chosen).blocks),
+        "title": page.title,
+        "subtitle": page.subtitle,
+        "tabs": [(section.slug, section.title) for section in page.sections],
+        "slug": chosen.slug,
+        "body": show_blocks(chosen.blocks),
     }
 
 
 @lru_cache(maxsize=128)
 def _published_section(report: Report, name: str, checksum: str, slug: str) -> dict[str, Any]:
-    return section_of(report.load(name), slug)
+    return section_of(documents.read(Page, report.content(name)), slug)
 
 
 @needs("read")
@@ -48,28 +52,50 @@ def current(request: Request) -> HttpResponse:
 @needs("read")
 def report(request: Request, pk: int) -> HttpResponse:
     chosen, name = get_object_or_404(Report, pk=pk), f"{formats.language()}.page"
-    context = {
+    context: dict[str, Any] = {
         "report": chosen,
         "kept_until": chosen.kept_until(Policy.current()),
         "correction": Report.objects.filter(replaces=pk).first(),
     }
-    content, slug = shown(chosen, request.user), request.GET.get("section", "")[:20]
-    try:
-        whole = content is chosen
-        section = (
-            _published_section(chosen, name, chosen.checksums[name], slug)
-            if whole
-            else section_of(content.load(name), slug)
-        )
-    except NothingOwn as nothing:
-        return render(request, "reports/none.html", {"reason": formats.all_said(nothing)})
-    return render(request, "reports/report.html", context | section)
+    slug = request.GET.get("section", "")[:20]
+    if not (copy := _copy_for(chosen, request.user)):
+        context |= _published_section(chosen, name, chosen.checksums[name], slug)
+    elif reply := progress_reply(request, copy):
+        return reply
+    elif page := copy.files.filter(name=name).first():  # version 1.1.0 may have left one before the copy is finished
+        context |= section_of(documents.read(Page, page.content), slug)
+    elif copy.finished:
+        return render(request, "reports/none.html", {"reason": formats.all_said(NothingOwn())})
+    else:
+        context |= {
+            "title": _("Exchange-rate risk report"),
+            "subtitle": quarter_name(chosen.fiscal_year, chosen.quarter),
+        }
+    return render(request, "reports/report.html", context | {"job": copy if copy and not copy.finished else None})
+
+
+def _copy_for(report: Report, user: object) -> Copy | None:
+    """None for a user who sees the whole report."""
+    limit = limit_of(user)
+    return None if limit is None else _copies.wanted([report], limit)[0]
+
+
+@needs(post="read")
+def _retry(request: Request, pk: int) -> HttpResponse:
+    chosen = get_object_or_404(Report, pk=pk)
+    if copy := _copy_for(chosen, request.user):
+        _copies.retry(copy)
+    return redirect(chosen)
 
 
 @needs("read")
 def file(request: Request, pk: int, language: str, kind: str) -> HttpResponse:
+    chosen = get_object_or_404(Report, pk=pk)
+    copy = _copy_for(chosen, request.user)
+    if copy and not copy.finished and not copy.files.filter(name=f"{language}.{kind}").exists():
+        return redirect(chosen)  # which shows its progress
     try:
-        return files.send(get_object_or_404(Report, pk=pk), language, kind, request.user)
+        return files.send(chosen, language, kind, request.user)
     except NothingOwn:
         raise Http404 from None
 
@@ -77,6 +103,12 @@ def file(request: Request, pk: int, language: str, kind: str) -> HttpResponse:
 @needs("read")
 def archive(request: Request) -> HttpResponse:
     reports, policy = list(Report.objects.defer("checksums").select_related("run")), Policy.current()
+    limit, outturns = limit_of(request.user), _record.ask(reports)
+    copies = {} if limit is None else {copy.report_id: copy for copy in _copies.wanted(reports, limit)}
+    jobs = Batch([*copies.values(), *outturns])
+    if reply := progress_reply(request, jobs):
+        return reply
+    var_of = {each.pk: each.var if limit is None else copies[each.pk].var for each in reports}
     corrections = {each.replaces: each.pk for each in reports}
     years = {str(each.fiscal_year): formats.fiscal_year(each.fiscal_year) for each in reports}
     form = MenuForm(
@@ -90,12 +122,19 @@ def archive(request: Request) -> HttpResponse:
             return _("Corrected by report %(number)s") % {"number": corrections[each.pk]}
         return _("Current") if each.current else _("Archived")
 
+    def var(each: Report) -> Cell:
+        if not (copy := copies.get(each.pk)) or copy.finished:
+            return estimate(var_of[each.pk])
+        if copy.under_way:
+            return Cell(_("Being prepared"), unit="money", flag="quiet")
+        return Cell(_("Failed"), unit="money", link=each.get_absolute_url(), flag="warning")
+
     rows = [
         row(
             Cell(quarter_name(each.fiscal_year, each.quarter), link=each.get_absolute_url()),
             str(each.pk),
             formats.day(each.as_of),
-            estimate(var_shown(each, request.user)),
+            var(each),
             formats.day(each.published_at),
             standing(each),
             _("On hold")
@@ -119,6 +158,7 @@ def archive(request: Request) -> HttpResponse:
     context = {
         "form": form,
         "reports": Table(_("Latest first"), head, rows),
-        "record": record.blocks(reports, request.user),
+        "job": jobs,
+        "record": [] if jobs.under_way else _record.blocks(outturns, var_of, limit),
     }
     return render(request, "reports/archive.html", context)

@@ -1,23 +1,26 @@
 from datetime import date
 from io import BytesIO
 
+import msgspec
 import openpyxl
 import pytest
 from pypdf import PdfReader
 
+from forexweb._storage import documents
 from forexweb.books.imports.importing import import_now
 from forexweb.books.models import BudgetRate, Category, Fund
-from forexweb.display.blocks import Section, to_plain
 from forexweb.display.charts import Chart, Mark, Rule
 from forexweb.display.tables import Table
 from forexweb.reports import pdf
+from forexweb.reports._page import Page
 from forexweb.reports.models import LONGEST_COMMENTARY, Policy
 from forexweb.reports.pdf import BODY, MOST_BODY_ROWS, to_pdf
 from forexweb.reports.publishing import publish_run
 from forexweb.reports.sections.adjustment import decision
 from forexweb.runs.starting import run_here
+from riskcore import Refusal
 from riskcore.risk.inputs import Settings
-from tests.support import AS_OF, text_of
+from tests.support import AS_OF, text_of, work
 
 HOSTILE = '=1+1 <script>alert(1)</script> #panic("x") $x$ 🙂'
 
@@ -132,12 +135,22 @@ def test_the_archive_sets_each_var_beside_what_was_then_booked(report, next_run,
     actual = next(
         each["actual"] for each in booked if each["what"] == "variance" and each["fund"] == each["period"] == "ALL"
     )
+    work()
     (line,) = manager.get("/reports/archive/").context["record"][1].table.rows
     assert [cell.value for cell in line.cells[1:]] == pytest.approx([report.var, actual])
 
 
 def test_a_line_on_an_axis_of_amounts_is_drawn_within_its_plot():
     chart = Chart("", [Mark("line", "", [5000, 6000, 9000], [1, 50, 99])], Table("", []), rules=[Rule(7000, "")])
-    drawn = pdf._drawn(to_plain(Section("", "", [chart]))["blocks"][0])
+    drawn = pdf._drawn(msgspec.to_builtins(chart))
     assert [x for x, _y in drawn["lines"][0][2]] == [0, 0.25, 1]
     assert drawn["rules"] == [(0.5, "")]
+
+
+@pytest.mark.parametrize("damage", [{"kind": "poem"}, {"text": 7}, {"style": "loud"}])
+def test_a_stored_page_is_checked_when_it_is_read(report, damage):
+    page = report.load("en.page")
+    page["sections"][0]["blocks"][0] |= damage
+    for content in (documents.pack(page), report.content("en.page")[:-20], b"plain"):
+        with pytest.raises(Refusal, match="damaged"):
+            documents.read(Page, content)

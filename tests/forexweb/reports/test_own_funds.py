@@ -22,7 +22,7 @@ from forexweb.runs.starting import run_here
 from forexweb.studies.base_run import base_of
 from riskcore.risk.inputs import Settings
 from tests.forexweb.test_access import READ, ROUTES, routes
-from tests.support import AS_OF, PASSWORD, command, text_of
+from tests.support import AS_OF, PASSWORD, command, text_of, work
 
 OTHERS = [
     "C503",
@@ -38,6 +38,7 @@ OTHERS = [
 
 def limited(client, *codes):
     set_access(client.user, ["manager"], True, None, codes)
+    work()
     return client
 
 

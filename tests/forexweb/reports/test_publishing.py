@@ -119,3 +119,30 @@ def test_a_report_outlives_imports_and_renamings_and_cannot_be_edited(report, ma
     ):
         with pytest.raises(Unchangeable):
             edit()
+
+
+def test_a_script_publishes_without_waiting(run, analyst):
+    def post(**words):
+        return analyst.post("/api/v1/publications/", {"run": run.pk, **words}, "application/json")
+
+    assert post(commentary_en="Alone.").status_code == 400
+    started = post(**WORDS)
+    assert (started.status_code, started.json()["status"], Draft.objects.count()) == (202, "queued", 0)
+    assert "already being published" in post().json()["detail"]
+    work()
+    job = analyst.get(f"/api/v1/publications/{started.json()['id']}/").json()
+    assert (job["status"], job["report"]) == ("finished", run.pk)
+    assert "Steady quarter." in text_of(analyst.get(f"/reports/{run.pk}/"))
+    assert post().status_code == 409
+
+
+def test_publishing_without_waiting_still_needs_the_second_analyst(run, analyst, sign_in):
+    Policy(pk=1, second_approval=True).save()
+    reports = []
+    for client in (analyst, sign_in("colleague", "analyst")):
+        number = client.post("/api/v1/publications/", {"run": run.pk}, "application/json").json()["id"]
+        work()
+        job = client.get(f"/api/v1/publications/{number}/").json()
+        reports.append((job["status"], job["report"]))
+    assert reports == [("finished", None), ("finished", run.pk)]
+    assert Report.objects.values_list("published_by", "approved_by").get() == ("analyst", "colleague")

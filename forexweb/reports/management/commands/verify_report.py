@@ -10,7 +10,7 @@ from riskcore import Refusal
 
 
 class Command(ForexCommand):
-    help = "Check a report's files against their checksums, and recompute its figures from the frozen inputs."
+    help = "Check a report and its copies against their checksums, and recompute them from the frozen inputs."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("run", type=int)
@@ -27,6 +27,8 @@ class Command(ForexCommand):
         if found.faults:
             raise Refusal(found.faults)
         self.stdout.write(f"Report {report.pk} is intact, and its figures follow from its frozen inputs.")
+        if copies := report.copies.exclude(var=None).count():
+            self.stdout.write(f"Copies for limited managers, verified likewise: {copies}.")
         if found.corrections:
             self.stdout.write("The version that made it got these figures wrong. Each is shown with its correction.")
         for reason in dict.fromkeys(each.reason for each in found.corrections):

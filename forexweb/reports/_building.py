@@ -1,0 +1,86 @@
+"""Building a report from its figures: the page, and from it the PDF and the workbook. A copy is built the same way."""
+
+import hashlib
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+
+from django.conf import settings
+from django.utils import timezone, translation
+from django.utils.translation import gettext as _
+
+from forexweb._storage import documents
+from forexweb.display import formats
+from forexweb.display.blocks import Section
+from forexweb.jobs.execution import Progress
+from forexweb.reports._page import Page, without_links
+from forexweb.reports._signature import Signature
+from forexweb.reports.edition import Edition
+from forexweb.reports.pdf import to_pdf
+from forexweb.reports.sections import adjustment, funds, notes, outlook, quarter_name, rates, since, studies, summary
+from forexweb.reports.stored import Basis, Figures
+from forexweb.reports.workbook import to_workbook
+from forexweb.runs import wording
+from forexweb.runs.outcome import Outcome
+
+# A writer sees only its edition, which for a limited manager is already cut to their funds.
+WRITERS: list[Callable[[Edition], Section | list[Section]]] = [
+    summary._unsigned,
+    adjustment.sections,
+    outlook.section,
+    since.sections,
+    rates.section,
+    studies.sections,
+    funds.sections,
+    notes._unsigned,
+]
+SIGNERS = {"summary": summary._signed, "notes": notes._signed}
+
+
+def unsigned_pages(outcome: Outcome, basis: Basis, figures: Figures) -> dict[str, bytes]:
+    """The page in each language, ready to store."""
+    edition, pages = Edition(outcome, basis, figures, *Signature({}, None, timezone.now())), {}
+    for language, _name in settings.LANGUAGES:
+        with translation.override(language):
+            pages[language] = documents.pack(unsigned_page(edition))
+    return pages
+
+
+def files_of(
+    outcome: Outcome, unsigned: Mapping[str, bytes], signature: Signature, kept: Mapping[str, bytes], progress: Progress
+) -> dict[str, bytes]:
+    """The page, the PDF and the workbook in each language. A file that is `kept` is never made again."""
+    files = dict(kept)
+    for done, (language, content) in enumerate(unsigned.items()):
+        progress((done + 0.2) / len(unsigned))
+        with translation.override(language):
+            if f"{language}.page" not in files:
+                files[f"{language}.page"] = documents.pack(signed(documents.read(Page, content), signature))
+            page = documents.read(Page, files[f"{language}.page"])
+            if f"{language}.pdf" not in files:
+                files[f"{language}.pdf"] = to_pdf(page, signature.published_at)
+            if f"{language}.xlsx" not in files:
+                files[f"{language}.xlsx"] = to_workbook(page, outcome)
+    return files
+
+
+def checksum(content: bytes | memoryview) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+def signed(page: Page, signature: Signature) -> Page:
+    sections = [SIGNERS[each.slug](each, signature) if each.slug in SIGNERS else each for each in page.sections]
+    return replace(page, sections=sections)
+
+
+def unsigned_page(edition: Edition) -> Page:
+    """The page in the active language."""
+    run, written = edition.outcome.run, [write(edition) for write in WRITERS]
+    return Page(
+        language=formats.language(),
+        title=" · ".join(filter(None, [_("Exchange-rate risk report"), edition.outcome.scope])),
+        subtitle=f"{quarter_name(edition.fiscal_year, edition.quarter)} · "
+        + _("Report %(number)s, as of %(date)s") % {"number": run.pk, "date": formats.day(run.as_of)}
+        + (f", {wording.rates_to(run.rates_to)}" if run.rates_to else ""),
+        banner=_("Demonstration: the spending is a generated sample.") if settings.DEMO else "",
+        sections=without_links(section for each in written for section in (each if isinstance(each, list) else [each])),
+    )

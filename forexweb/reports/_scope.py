@@ -1,0 +1,152 @@
+"""Cutting what a report reads to some funds. Every field is declared here, so a new one cannot slip through uncut."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+import msgspec
+from django.utils.translation import gettext as _
+
+from forexweb._storage.documents import Document
+from forexweb.display.tables import Style
+from forexweb.reports._copies import Funds
+from forexweb.reports.stored import Basis, Previous, Study
+from forexweb.runs.frozen import thaw
+from forexweb.runs.models import Run
+from forexweb.runs.outcome import Outcome
+from forexweb.runs.stored import Fits, Frame, Inputs, Postings, Results
+from forexweb.studies.attachments import STUDIES
+from riskcore.risk._resolve.simulation import Models, fit_models
+from riskcore.risk.inputs import ALL, Settings
+
+Cut = Callable[[Any, Funds], Any]
+
+
+def limited(models: Models, funds: Funds | None) -> Models:
+    """The models of these funds alone, on the paths that they have among all."""
+    return models if funds is None else replace(models, funds=funds)
+
+
+def models_of(previous: Previous) -> Models:
+    """The earlier report's models, from its stored coefficients."""
+    return fit_models(thaw(previous["inputs"]), msgspec.convert(previous["settings"], Settings), previous["garch"])
+
+
+def _shared(value: Any, funds: Funds) -> Any:
+    """It belongs to no fund."""
+    return value
+
+
+def _rows(rows: list[Document], funds: Funds) -> list[Document]:
+    return [row for row in rows if row["fund"] in funds]
+
+
+def _series(frame: Frame, funds: Funds) -> Frame:
+    kept = [at for at, (fund, _currency) in enumerate(frame["columns"]) if fund in funds]
+    data = [[month[at] for at in kept] for month in frame["data"]]
+    return {"index": frame["index"], "columns": [frame["columns"][at] for at in kept], "data": data}
+
+
+def _postings(columns: Postings, funds: Funds) -> Document:
+    kept = [at for at, fund in enumerate(columns.get("fund", [])) if fund in funds]
+    return {name: [column[at] for at in kept] for name, column in dict[str, Any](columns).items()}
+
+
+def _cut(document: Mapping[str, Any], cuts: Mapping[str, Cut], funds: Funds) -> Any:
+    return {name: cuts[name](value, funds) for name, value in document.items()}
+
+
+INPUTS: dict[str, Cut] = {
+    **dict.fromkeys(["format", "method", "home_currency", "first_month", "rates", "budget", "market"], _shared),
+    "categories": _shared,  # until `inputs_for` has the funds
+    "funds": lambda named, funds: [each for each in named if each["code"] in funds],
+    "foreign": _series,
+    "home": _series,
+    "postings": _postings,
+    "reversals": _postings,
+    "payments": _rows,
+    "hedges": _rows,
+    "planned_only": lambda codes, funds: [code for code in codes if code in funds],
+    "structures": lambda pinned, funds: [each for each in pinned if each[0] in funds],
+}
+
+
+def inputs_for(whole: Inputs, funds: Funds) -> Inputs:
+    inputs: Inputs = _cut(whole, INPUTS, funds)
+    theirs = {fund["category"] for fund in inputs["funds"]}
+    return {**inputs, "categories": [each for each in inputs["categories"] if each["code"] in theirs]}
+
+
+def outline_for(whole: Outcome, funds: Funds) -> list[tuple[str, Style]]:
+    """A category that is theirs only in part is left out, since its name on a part of it would mislead."""
+    members = {code: set(whole.funds_in(code)) for code, _style in whole.outline()}
+    return [
+        (code, style) for code, style in whole.outline() if code == ALL or (members[code] and members[code] <= funds)
+    ]
+
+
+def basis_for(whole: Outcome, basis: Basis, funds: Funds, previous_var: float | None) -> Basis:
+    """Without `previous_var`, the funds had nothing in the earlier report, and there is nothing to compare with."""
+    codes = {code for code, _style in outline_for(whole, funds)} - {ALL}
+
+    def previous(earlier: Previous | None, funds: Funds) -> Previous | None:
+        if not earlier or previous_var is None:
+            return None
+        cuts = dict.fromkeys(["number", "settings", "garch"], _shared) | {"inputs": inputs_for}
+        return _cut(earlier, cuts | {"var": lambda var, funds: previous_var}, funds)
+
+    def by_code(values: Document, funds: Funds) -> Document:
+        return {code: value for code, value in values.items() if code in codes}
+
+    cuts: dict[str, Cut] = {
+        **dict.fromkeys(["format", "method", "tolerance"], _shared),
+        "previous": previous,
+        "fund_tolerances": by_code,
+        "studies": lambda studies, funds: list(map(_described, by_fund(studies))),
+        "verdicts": by_code,
+        "backtest": lambda record, funds: _cut(
+            record, {"address": _shared, "months": _shared, "funds": by_code}, funds
+        ),
+    }
+    return _cut(basis, cuts, funds)
+
+
+def by_fund(studies: list[Study]) -> list[Study]:
+    """The studies that can be worked out for some funds alone."""
+    return [study for study in studies if STUDIES[study["kind"]].by_fund]
+
+
+def _described(study: Study) -> Study:
+    """Of a costing's terms, only its settings and whether it had a scenario, whose name may tell of other funds."""
+    terms = study["terms"]
+    scenarios = {name: "…" if terms["scenarios"][name] else "" for name in ("name_en", "name_fr")}
+    return {"kind": study["kind"], "terms": {"settings": terms["settings"], "scenarios": scenarios}}
+
+
+class OwnOutcome(Outcome):
+    """A run as it would be if the department had only these funds."""
+
+    def __init__(self, whole: Outcome, results: Results, funds: frozenset[str]) -> None:
+        self.funds, self._whole, self._outline = funds, whole, outline_for(whole, funds)
+        fields = {each.attname: getattr(whole.run, each.attname) for each in Run._meta.fields}
+        self.open(Run(**fields), inputs_for(whole.inputs, funds), results)
+        self.run.var = self.row()["var"]
+
+    @property
+    def scope(self) -> str:
+        return _("My funds")
+
+    def name(self, code: str) -> str:
+        return self.scope if code == ALL else super().name(code)
+
+    def outline(self) -> Iterator[tuple[str, Style]]:
+        return iter(self._outline)
+
+    @cached_property
+    def fits(self) -> Fits:
+        fits = self._whole.fits
+        return {**fits, "spend": {name: fit for name, fit in fits["spend"].items() if fit["fund"] in self.funds}}
+
+    def models(self) -> Models:
+        return limited(self._whole.models(), self.funds)

@@ -1,0 +1,60 @@
+"""The names of reports and blocks that releases offered, and that the working code no longer uses."""
+
+import dataclasses
+from pathlib import Path
+
+import pytest
+
+from forexweb._storage import documents
+from forexweb.accounts.models import User
+from forexweb.display import blocks
+from forexweb.display.charts import Chart, Mark
+from forexweb.display.tables import Cell, Row, Table
+from forexweb.reports import own_funds, sections
+from forexweb.reports.edition import Edition
+from forexweb.reports.models import Report
+from forexweb.reports.pdf import to_pdf
+from forexweb.reports.sections import notes, summary
+from forexweb.reports.workbook import to_workbook
+from tests.support import command
+
+
+@pytest.fixture
+def report(transactional_db):
+    command("restore", Path(__file__).parents[1] / "samples/1.1.0.zip")
+    return Report.objects.get(current=True)
+
+
+def test_blocks_are_built_replaced_and_made_plain_as_before():
+    cell = dataclasses.replace(Cell("$1", 1.0, "money"), link="/runs/")
+    table = Table("Caption", ["A"], [Row([cell], "total")])
+    section = blocks.Section("slug", "Title", [Chart("Chart", [Mark("bars", "", ["a"], [1.0])], table)])
+    plain = blocks.to_plain(section)
+    cells = [{"text": "$1", "value": 1.0, "unit": "money", "decimals": 0, "flag": ""}]
+    rows = [{"cells": cells, "style": "total"}]
+    assert plain["blocks"][0]["table"] == {"caption": "Caption", "head": ["A"], "rows": rows, "note": ""}
+    assert blocks.kind_of(section.blocks[0]) == plain["blocks"][0]["kind"] == "chart"
+    assert dataclasses.asdict(blocks.from_plain(plain).blocks[0].table.rows[0].cells[0]) == cells[0] | {"link": ""}
+
+
+def test_a_report_is_composed_as_version_1_1_stored_it(report):
+    stored = documents.unpack(report.content("en.page"))
+    words = {"en": "A generated sample.", "fr": ""}
+    signature = (words, None, report.published_at, report.published_by, report.approved_by)
+    edition = Edition(report.outcome, report.load("basis"), report.load("figures"), *signature)
+    page = sections.compose(edition)
+    assert page == stored
+    ends = [blocks.to_plain(each.section(edition)) for each in (summary, notes)]
+    assert ends == [stored["sections"][0], stored["sections"][-1]]
+    assert (to_pdf(page, report.published_at)[:4], to_workbook(page, report.outcome)[:2]) == (b"%PDF", b"PK")
+
+
+def test_the_record_and_a_managers_books_need_no_worker(report):
+    from forexweb.reports import record
+
+    manager = User(roles=["manager"], funds=["L101"])
+    assert {fund for fund, _currency in own_funds.books_shown(report, manager).foreign} == {"L101"}
+    earlier = Report.objects.get(current=False)
+    (line,) = record.blocks([report, earlier], manager)[1].table.rows
+    assert line.cells[1].value == pytest.approx(earlier.outcome.row("L101")["var"], rel=1e-3)
+    assert own_funds.shown(earlier, manager).load("basis")["verdicts"].keys() <= {"L101"}
