@@ -32,15 +32,25 @@ def _locale(code: str) -> Locale:
 
 
 def currency_sign() -> str:
-    return numbers.get_currency_symbol(settings.HOME_CURRENCY, locale())
+    return _sign(settings.HOME_CURRENCY, language())
+
+
+@cache
+def _sign(currency: str, code: str) -> str:
+    return numbers.get_currency_symbol(currency, _locale(code))
 
 
 def number(value: float, decimals: int = 0) -> str:
+    return _number(value, decimals, language())
+
+
+def _number(value: float, decimals: int, code: str) -> str:
+    """The caller passes the language, since asking Django for it takes longer than writing the number."""
     if not math.isfinite(value):
         raise ValueError("A figure is not a finite number.")
     digits = f"{abs(value):,.{decimals}f}"
-    if language() == "fr":
-        digits = digits.translate({ord(","): NO_BREAK, ord("."): ","})
+    if code == "fr":
+        digits = digits.replace(",", NO_BREAK).replace(".", ",")
     return f"−{digits}" if round(value, decimals) < 0 else digits
 
 
@@ -64,11 +74,12 @@ def rounded_parts(values: Sequence[float], unit: int) -> list[int]:
 
 
 def money(value: float, decimals: int = 0, suffix: str = "") -> str:
-    digits = number(value, decimals)
-    if language() == "fr":
-        return f"{digits}{NO_BREAK}{suffix}{currency_sign()}"
+    code = language()
+    digits, sign = _number(value, decimals, code), _sign(settings.HOME_CURRENCY, code)
+    if code == "fr":
+        return f"{digits}{NO_BREAK}{suffix}{sign}"
     minus, _minus, digits = digits.rpartition("−")
-    return f"{minus}{_minus}{currency_sign()}{digits}{suffix}"
+    return f"{minus}{_minus}{sign}{digits}{suffix}"
 
 
 def brief(value: float) -> str:
@@ -93,7 +104,8 @@ def percent(share: float, decimals: int | None = 0) -> str:
     """With `decimals=None`, as many as the share needs."""
     if decimals is None:
         decimals = len(f"{round(share * 100, 4):g}".partition(".")[2])
-    return number(share * 100, decimals) + (f"{NO_BREAK}%" if language() == "fr" else "%")
+    code = language()
+    return _number(share * 100, decimals, code) + (f"{NO_BREAK}%" if code == "fr" else "%")
 
 
 def odds(confidence: float) -> str:

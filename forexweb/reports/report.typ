@@ -74,10 +74,8 @@
     columns: (1fr, ..others.map(column => width-of(column, part.columns.len()))),
     align: part.columns.map(column => if column.figures { right } else { left }),
     inset: (4pt, ..others.map(_ => 8pt)).map(left => (y: 3.6pt, right: 4pt, left: left)),
-    stroke: (bottom: 0.4pt + rule),
-    table.header(..part.columns.map(column => table.cell(
-      align: bottom, stroke: (bottom: 1pt + rule), text(fill: quiet, weight: "bold", column.head),
-    ))),
+    stroke: (x, y) => (bottom: (if y == 0 { 1pt } else { 0.4pt }) + rule),
+    table.header(..part.columns.map(column => table.cell(align: bottom, text(fill: quiet, weight: "bold", column.head)))),
     ..part.cells.map(show-cell),
   )
   note(part.note)
