@@ -40,7 +40,11 @@ class ReportSerializer(serializers.ModelSerializer):
 
     class Meta:
         model = Report
-        exclude = ["run", "exported"]
+        # Listed, so that a new column does not reach a limited manager unseen.
+        fields = [
+            *["id", "kept_until", "var", "as_of", "fiscal_year", "quarter", "published_at", "published_by"],
+            *["approved_by", "replaces", "checksums", "current", "archived_at", "on_hold"],
+        ]
 
     @cached_property
     def policy(self) -> Policy:

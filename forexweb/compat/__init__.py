@@ -46,6 +46,7 @@ MOVED = {
     "forexweb.home": "forexweb.reports.views._home",
     "forexweb.locks": "forexweb._storage.locks",
     "forexweb.logs": "forexweb._process.logs",
+    "forexweb.reports.own_funds:OwnReport.whole": "forexweb.compat.reports:whole",
     "forexweb.reports.own_funds:books_shown": "forexweb.compat.reports:books_shown",
     "forexweb.reports.record:blocks": "forexweb.compat.reports:record_blocks",
     "forexweb.reports.sections.notes:section": "forexweb.compat.reports:notes_section",

@@ -52,6 +52,9 @@ def _signature(edition: Edition) -> Signature:
     return Signature(*(getattr(edition, name) for name in Signature._fields))
 
 
+whole = property(lambda copy: copy.report.outcome)
+
+
 def books_shown(report: Report, user: object) -> Books:
     content = shown(report, user)
     return report.outcome.books.of_funds(content.funds) if isinstance(content, OwnReport) else report.outcome.books

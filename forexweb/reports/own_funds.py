@@ -36,10 +36,6 @@ class OwnReport:
         self.key = _copies.digest(self.funds)
 
     @property
-    def whole(self) -> Outcome:
-        return self.report.outcome
-
-    @property
     def var(self) -> float:
         if (var := self._copy.var) is None:
             raise NothingOwn
@@ -47,7 +43,7 @@ class OwnReport:
 
     @cached_property
     def outcome(self) -> Outcome:
-        return OwnOutcome(self.whole, self.load("results"), self.funds)
+        return OwnOutcome(self.report.outcome, self.load("results"), self.funds)
 
     def load(self, name: str) -> Any:
         return _read(name, self.content(name))
@@ -59,7 +55,7 @@ class OwnReport:
             raise NothingOwn
         if name == "basis":  # it follows from the report's, and is too large to store with every copy
             basis = self.report.load("basis")
-            return documents.pack(_scope.basis_for(self.whole, basis, self.funds, self._copy.previous_var))
+            return documents.pack(_scope.basis_for(self.report.outcome, basis, self.funds, self._copy.previous_var))
         return bytes(self._copy.files.get(name=name).content)
 
     def _stored(self, name: str) -> bytes | None:

@@ -57,4 +57,5 @@ def test_the_record_and_a_managers_books_need_no_worker(report):
     earlier = Report.objects.get(current=False)
     (line,) = record.blocks([report, earlier], manager)[1].table.rows
     assert line.cells[1].value == pytest.approx(earlier.outcome.row("L101")["var"], rel=1e-3)
+    assert own_funds.shown(earlier, manager).whole.row() == earlier.outcome.row()
     assert own_funds.shown(earlier, manager).load("basis")["verdicts"].keys() <= {"L101"}

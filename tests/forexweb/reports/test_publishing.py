@@ -125,7 +125,7 @@ def test_a_script_publishes_without_waiting(run, analyst):
     def post(**words):
         return analyst.post("/api/v1/publications/", {"run": run.pk, **words}, "application/json")
 
-    assert post(commentary_en="Alone.").status_code == 400
+    assert "both languages" in post(commentary_en="Alone.").json()["detail"]
     started = post(**WORDS)
     assert (started.status_code, started.json()["status"], Draft.objects.count()) == (202, "queued", 0)
     assert "already being published" in post().json()["detail"]
