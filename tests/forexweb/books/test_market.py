@@ -68,7 +68,7 @@ def test_a_run_keeps_its_prices_for_its_workbench_and_report(run, analyst):
     assert "USD Stored, of December 31, 2020 Stored, of December 31, 2020 Stored" in page
     assert "EUR Placeholder: the spot rate Fitted model Stored" in page
     assert "1.3000 12.0%" in page
-    typed = text_of(analyst.get(f"{centred.get_absolute_url()}hedging/?forwards_USD=1.27+1.28+1.29&interest=0"))
+    typed = text_of(worked_out(analyst, f"{centred.get_absolute_url()}hedging/?forwards_USD=1.27+1.28+1.29&interest=0"))
     assert "USD Typed here Stored, of December 31, 2020 Typed here" in typed
 
     publish_run(run, None)
