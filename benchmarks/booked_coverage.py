@@ -10,8 +10,9 @@ import sys
 
 import pandas as pd
 
-from riskcore.backtest.origins import score_simulation
-from riskcore.risk._resolve.simulation import fit_models, simulate
+from riskcore.backtest._outcomes import score_against
+from riskcore.risk._resolve.models import fit_models
+from riskcore.risk._resolve.simulation import simulate
 from riskcore.risk.inputs import ALL, Books, Settings
 
 FEWEST_MONTHS = 12  # of ledger, behind the first forecast
@@ -50,7 +51,7 @@ def tail_shares(books: Books, months: int = 3, settlement: str = "dated", paths:
         models = fit_models(books, settings, garch if number % REFIT_MONTHS else None)
         garch = models.rates.coefficients
         periods = {ALL: months} if ahead == months > 1 else {}
-        for each in score_simulation(simulate(models, settings), books):
+        for each in score_against(simulate(models, settings), books):
             horizon = (periods | {str(last + 1): 1}).get(each["period"])
             if horizon and each["what"] == "variance" and each["fund"] != "FUNDS":
                 line = "total" if each["fund"] == ALL else "funds"

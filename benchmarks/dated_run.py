@@ -13,7 +13,9 @@ import pandas as pd
 from benchmarks.timing import show
 from forexweb.demo.rates import ecb_rates
 from riskcore.risk._reduce.measures import measure
-from riskcore.risk._resolve.simulation import fit_models, simulate
+from riskcore.risk._reduce.sums import total
+from riskcore.risk._resolve.models import fit_models
+from riskcore.risk._resolve.simulation import simulate
 from riskcore.risk.inputs import Books, Settings
 
 AS_OF = date(2023, 12, 31)
@@ -56,5 +58,5 @@ if __name__ == "__main__":
     models = fit_models(generated_books(int(sys.argv[2])), settings)
     models.rates.simulate(1, 100)  # loads the compiled kernel
     start = time.perf_counter()
-    compute(models, settings) if sys.argv[1] == "page" else measure(np.sort(simulate(models, settings).total()))
+    compute(models, settings) if sys.argv[1] == "page" else measure(np.sort(total(simulate(models, settings))))
     print(f"{time.perf_counter() - start:.1f} s, {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000:.0f} MB")

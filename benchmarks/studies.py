@@ -12,8 +12,9 @@ from forexweb.runs.starting import run_here
 from forexweb.studies import hedging, what_if
 from forexweb.studies.base_run import base_of
 from forexweb.studies.forms import MEASURES, HedgingForm
-from riskcore.risk._reduce.attribution import attribute
-from riskcore.risk._resolve.simulation import fit_models, simulate
+from riskcore.risk._reduce.totals import add_up
+from riskcore.risk._resolve.models import fit_models
+from riskcore.risk._resolve.simulation import simulate
 from riskcore.risk.inputs import PAYMENT_COLUMNS, Books, Settings
 
 CHANGES = [{"kind": "jump", "size": 1.1}, {"kind": "volatility", "size": 2}, {"kind": "spend", "size": 1.2}]
@@ -28,7 +29,7 @@ def main() -> None:
         Books(rates, nothing, nothing, budget, {"F": "C"}, payments=pd.DataFrame(payments, columns=PAYMENT_COLUMNS)),
         settings,
     )
-    took = seconds(lambda: attribute(simulate(models, settings), ["currency"]))
+    took = seconds(lambda: add_up(simulate(models, settings)).contributions)
     show("25 currencies × 12 months × 10,000 paths, with every contribution", f"{took:.2f} s")
     for months in (3, 12):
         _pages(months)

@@ -10,7 +10,7 @@ from urllib.parse import urlsplit
 
 from django.core.exceptions import ImproperlyConfigured
 
-from forexweb import environment as env
+from forexweb._process import environment as env
 from forexweb._process import logs
 from forexweb.accounts import settings as sign_in_settings
 from forexweb.mail import server as mail_server

@@ -1,14 +1,13 @@
 """One hedge: what it costs, and what it adds to the budget variance."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
 from typing import Any, Literal
 
 import numpy as np
 
-from riskcore.arrays import Days, Floats, days_of
+from riskcore.arrays import Floats
 from riskcore.rates.curves import Curve
-from riskcore.rates.sources import Monthly, Source
 
 Kind = Literal["forward", "future", "call", "put"]
 OPTIONS = ("call", "put")
@@ -26,9 +25,6 @@ class Contract:
     day: date | None = None  # of settlement; without one, its month's last
     saves: float = 0.0  # the conversion margin that its delivery spares a payment, as a share of the rate
     financing: float = 0.0  # the interest on its premium until settlement, as a share of the premium
-
-    def settles(self, rates: Source) -> Days:
-        return days_of([self.day]) if self.day else rates.month_end(np.array([self.month]))
 
     def gain(self, rates: Floats, spread: float = 0.0, discount: float = 1.0) -> Floats:
         """At settlement or, from forward rates and the standard deviation still to come, at its market value."""
@@ -75,32 +71,3 @@ def garman_kohlhagen(
 ) -> float:
     """The premium per unit, in the form that takes the forward rate, so that a quoted one can be used."""
     return float(np.exp(-home_interest * years) * black(kind, forward, strike, volatility * years**0.5))
-
-
-def payoffs(
-    contracts: tuple[Contract, ...], rates: Source | Floats, marked_at: float | None = None, curve: Curve | None = None
-) -> Floats:
-    """Months × paths. Each counts when it settles or, given a volatility to mark it at, as its value changes.
-
-    The changes add up to the gain at settlement: the first month takes all of the gain since the contract was made.
-    Without a curve, marks are against the spot.
-    """
-    if not isinstance(rates, Source):
-        contracts, rates = tuple(replace(each, day=None) for each in contracts), Monthly.of(rates)
-    gains = np.zeros((rates.months, rates.paths))
-    for each in contracts:
-        day = each.settles(rates)
-        if marked_at is not None:
-            ends = np.minimum(rates.month_end(np.arange(min(each.month + 1, rates.months))), day)
-            markets = [rates.on(day)[0] if end == day else rates.monthly[month] for month, end in enumerate(ends)]
-            if curve:
-                *terms, due = curve.years(np.append(ends, day))
-                marks = [
-                    each.mark(spots, curve, now, due, marked_at) for spots, now in zip(markets, terms, strict=True)
-                ]
-            else:
-                marks = list(map(each.gain, markets, marked_at * np.sqrt(rates.years(day) - rates.years(ends))))
-            gains[: len(ends)] += np.diff(marks, axis=0, prepend=0)
-        elif each.month < rates.months:
-            gains[each.month] += each.gain(rates.on(day)[0])
-    return gains

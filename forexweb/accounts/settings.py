@@ -5,7 +5,7 @@ from typing import Any
 
 from django.core.exceptions import ImproperlyConfigured
 
-from forexweb import environment as env
+from forexweb._process import environment as env
 
 ROLES = ("manager", "analyst", "administrator")
 _ISSUER = r"https://[^?#]+|http://(127\.0\.0\.1|localhost)(:\d+)?(/[^?#]*)?"

@@ -4,6 +4,8 @@ from riskcore.compat.finder import keep_working
 
 MOVED = {
     "forexweb.books.models:Entry.replacing": "forexweb.compat.books:replacing",
+    "forexweb.runs.limits:MOST_KEPT_VALUES": "forexweb.compat.limits:MOST_KEPT_VALUES",
+    "forexweb.runs.limits:MOST_SERIES": "forexweb.compat.limits:MOST_SERIES",
     "forexweb.commands": "forexweb._process.commands",
     "forexweb.display.blocks:from_plain": "forexweb.compat.reports:from_plain",
     "forexweb.display.blocks:to_plain": "forexweb.compat.reports:to_plain",

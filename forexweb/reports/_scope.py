@@ -1,7 +1,6 @@
 """Cutting what a report reads to some funds. Every field is declared here, so a new one cannot slip through uncut."""
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -17,15 +16,10 @@ from forexweb.runs.models import Run
 from forexweb.runs.outcome import Outcome
 from forexweb.runs.stored import Fits, Frame, Inputs, Postings, Results
 from forexweb.studies.attachments import STUDIES
-from riskcore.risk._resolve.simulation import Models, fit_models
+from riskcore.risk._resolve.models import Models, fit_models, limited
 from riskcore.risk.inputs import ALL, Settings
 
 Cut = Callable[[Any, Funds], Any]
-
-
-def limited(models: Models, funds: Funds | None) -> Models:
-    """The models of these funds alone, on the paths that they have among all."""
-    return models if funds is None else replace(models, funds=funds)
 
 
 def models_of(previous: Previous) -> Models:

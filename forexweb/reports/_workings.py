@@ -14,7 +14,9 @@ from forexweb.runs import performing
 from forexweb.runs.outcome import Outcome
 from forexweb.runs.stored import Results
 from riskcore.risk._reduce.measures import value_at_risk
-from riskcore.risk._resolve.simulation import Models, simulate
+from riskcore.risk._reduce.sums import total
+from riskcore.risk._resolve.models import Models, limited
+from riskcore.risk._resolve.simulation import simulate
 from riskcore.risk.inputs import Settings
 
 
@@ -41,8 +43,8 @@ class Department:
     def worked_out(self, funds: Funds | None, seed_step: int = 0, progress: Progress = lambda share: None) -> Workings:
         """Without `funds`, for the whole department. A `seed_step` draws other paths than the report's."""
         settings = replace(self.outcome.settings, seed=self.outcome.settings.seed + seed_step)
-        models, basis = _scope.limited(self.models, funds), self.basis
-        before = self.previous_models and _scope.limited(self.previous_models, funds)
+        models, basis = limited(self.models, funds), self.basis
+        before = self.previous_models and limited(self.previous_models, funds)
         results = performing.compute(models, settings, lambda share: progress(0.3 * share))
         if previous := basis["previous"]:
             earlier = previous["settings"] | {"seed": previous["settings"]["seed"] + seed_step}
@@ -62,4 +64,4 @@ def _var_before(basis: Basis, before: Models | None) -> float | None:
     if not (previous := basis["previous"]) or not before:
         return None
     simulation = simulate(before, msgspec.convert(previous["settings"], Settings))
-    return value_at_risk(simulation.total(), simulation.settings.confidence) if simulation.exposures else None
+    return value_at_risk(total(simulation), simulation.settings.confidence) if simulation.exposures else None

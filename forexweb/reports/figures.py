@@ -6,13 +6,14 @@ from datetime import date
 import msgspec
 
 from forexweb._storage.documents import METHOD, Document
-from forexweb.reports._scope import limited, models_of
+from forexweb.reports._scope import models_of
 from forexweb.reports.stored import Basis, Figures, Previous, Since, Year
 from forexweb.studies.attachments import COMPUTE
 from riskcore import Refusal
-from riskcore.backtest.origins import score_simulation
-from riskcore.risk._resolve.simulation import Models, Simulation, simulate
-from riskcore.risk._statements.bias import budget_record, expected_bias
+from riskcore.backtest._outcomes import score_against
+from riskcore.risk._resolve.models import Models, limited
+from riskcore.risk._resolve.simulation import Simulation, simulate
+from riskcore.risk._statements.bias import budget_record, expected_biases
 from riskcore.risk._statements.bridge import bridge
 from riskcore.risk._statements.outlook import outlook
 from riskcore.risk.inputs import Settings
@@ -26,7 +27,7 @@ def compute(
     return {
         "method": METHOD,
         "outlook": year_of(models, settings, first_month),
-        "bias": {currency: expected_bias(simulation, currency) for currency in simulation.rates},
+        "bias": expected_biases(simulation),
         "budget_record": budget_record(books.budget, books.rates.loc[: str(settings.as_of), list(simulation.rates)]),
         "since": _since(basis["previous"], before, models, simulation) if basis["previous"] else None,
         "studies": [COMPUTE[study["kind"]]((simulation, models), study["terms"]) for study in basis["studies"]],
@@ -51,5 +52,5 @@ def _since(previous: Previous, before: Models | None, now: Models, simulation: S
     models = before or limited(models_of(previous), now.funds)
     return {
         "bridge": bridge(models, old, previous["var"], simulation),
-        "scores": score_simulation(simulate(models, old), now.own_books, simulation.settings.last_month),
+        "scores": score_against(simulate(models, old), now.own_books, simulation.settings.last_month),
     }

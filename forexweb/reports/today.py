@@ -20,7 +20,9 @@ from forexweb.runs.frozen import freeze, thaw
 from forexweb.runs.limits import excesses
 from riskcore import Refusal
 from riskcore.risk._reduce.measures import value_at_risk
-from riskcore.risk._resolve.simulation import fit_models, simulate
+from riskcore.risk._reduce.sums import total
+from riskcore.risk._resolve.models import fit_models
+from riskcore.risk._resolve.simulation import simulate
 from riskcore.risk._statements.bridge import bridge
 
 MOST_PATHS = 10_000
@@ -65,7 +67,7 @@ def perform(reading: Reading, progress: Progress) -> Store:
     simulation, year = simulate(models, settings), figures.year_of(models, settings, published.inputs["first_month"])
     found: Today = {
         "method": documents.METHOD,
-        "var": value_at_risk(simulation.total(), settings.confidence),
+        "var": value_at_risk(total(simulation), settings.confidence),
         "outlook": year,
         "bridge": bridge(published.models(), published.settings, reading.report.var, simulation),
         "over_tolerance": beyond_tolerance(year, *preparing.tolerances()),

@@ -1,22 +1,36 @@
-"""How large a run may be. Within these, a worker process stays under about 2 GB."""
+"""How large a run may be, by what it costs. Within these, a worker stays under about 2 GB and ten minutes."""
 
 from riskcore import Message
-from riskcore.risk._resolve.exposures import known_exposures
 from riskcore.risk.inputs import Books, Settings
 
-MOST_SERIES = 500
 MOST_PATH_MONTHS = 12_000_000
-MOST_KEPT_VALUES = 70_000_000  # on each path, a total for every series and a rate for every currency and month
+_MOST_SUMS = 250_000_000  # the values that are held at once, of eight bytes each
+_MOST_DRAWS = 3_000_000_000  # forecasts × months × paths
+_MOST_LINES = 150_000  # funds' currencies × periods: the rows of results, which take memory whatever the paths
 
 
 def excesses(books: Books, settings: Settings) -> list[Message]:
-    series = len(books.series) + len(known_exposures(books, settings))
-    if series > MOST_SERIES:
-        return [
-            Message("The books hold %(count)s series, and a run can take %(most)s.", count=series, most=MOST_SERIES)
-        ]
-    kept = max(series + len(books.currencies(settings)) * settings.months, 1)
-    most = min(MOST_PATH_MONTHS // settings.months, MOST_KEPT_VALUES // kept)
+    """Known payments and hedges draw nothing, so they count only for the funds, currencies and projects they add."""
+    forecasts, payments, hedges = books.series, books.payments_in(settings), books.hedges_in(settings)
+    paid, hedged = (set(zip(rows["fund"], rows["currency"], strict=True)) for rows in (payments, hedges))
+    pairs = {*forecasts, *paid, *hedged}
+    if len(pairs) * (settings.months + 1) > _MOST_LINES:
+        advice = Message(
+            "The books hold %(count)s pairs of a fund and a currency, and a run of these months can take %(most)s. "
+            "Run fewer months, or merge the smallest funds in the ledger’s extract.",
+            count=len(pairs),
+            most=_MOST_LINES // (settings.months + 1),
+        )
+        return [advice]
+    funds, currencies = (len({pair[side] for pair in pairs}) for side in (0, 1))
+    # A variance and a spend, each for this month and for the horizon; and what a forecast carries between months.
+    sums = 4 * (len(forecasts) + funds) + 2 * (len(paid) + len(hedged) + payments["project"].nunique()) + len(forecasts)
+    rates = currencies * (12 if settings.dated else settings.months) // 2  # in single precision
+    most = min(
+        MOST_PATH_MONTHS // settings.months,
+        _MOST_SUMS // max(sums + rates, 1),
+        _MOST_DRAWS // max(len(forecasts) * settings.months, 1),
+    )
     if settings.paths > most:
         return [Message("With these months and books, a run can have at most %(most)s paths.", most=most)]
     return []

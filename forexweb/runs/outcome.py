@@ -14,7 +14,7 @@ from forexweb.runs.frozen import thaw
 from forexweb.runs.models import Method, Run
 from forexweb.runs.stored import Fits, Inputs, Named, Results
 from riskcore.risk._reduce.totals import Row
-from riskcore.risk._resolve.simulation import Models, fit_models
+from riskcore.risk._resolve.models import Models, fit_models
 from riskcore.risk.inputs import ALL, Books
 
 

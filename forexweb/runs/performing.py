@@ -10,11 +10,12 @@ from forexweb.runs.frozen import thaw
 from forexweb.runs.models import Part, Run
 from forexweb.runs.stored import MarginCost, Note, RateForecast, Results
 from riskcore import streams
-from riskcore.risk._reduce.attribution import attribute
-from riskcore.risk._reduce.survey import Survey
-from riskcore.risk._reduce.totals import figures, headline, rate_fans, remembering_if_useful
+from riskcore.risk._reduce.sums import steady
+from riskcore.risk._reduce.totals import Fans, add_up, headline
 from riskcore.risk._resolve.centre import price_notes
-from riskcore.risk._resolve.simulation import Models, Simulation, fit_models, simulate
+from riskcore.risk._resolve.models import Models, fit_models
+from riskcore.risk._resolve.simulation import Simulation, simulate
+from riskcore.risk._statements.cautions import cautions
 from riskcore.risk._statements.cutoff import cut_short
 from riskcore.risk._statements.methods import simpler_methods, split
 from riskcore.risk.inputs import Settings
@@ -37,28 +38,28 @@ def perform(run: Run, progress: Progress) -> Store:
 
 
 def compute(models: Models, settings: Settings, progress: Progress = lambda share: None) -> Results:
-    simulation = remembering_if_useful(simulate(models, settings))
-    survey = Survey(simulation)
-    rows = list(figures(simulation, survey.value, lambda share: progress(0.3 + 0.6 * share)))
-    steady = survey.steady
+    simulation = simulate(models, settings)
+    totals = add_up(simulation, lambda share: progress(0.3 + 0.6 * share))
+    expected = steady(simulation, totals.means)
     return {
         "method": documents.METHOD,
         "version": __version__,
         "streams": streams.fingerprint(),
-        "rows": rows,
-        "sources": attribute(simulation, ["currency", "category", "fund", "project"], survey.variances),
+        "rows": totals.rows,
+        "sources": totals.contributions,
         "projects": [
-            {"project": project, "period": period, **measures} for project, period, measures in survey.by_project(rows)
+            {"project": project, "period": period, **measures}
+            for (project, period), measures in totals.projects.items()
         ],
-        "split": split(steady, survey.still.rates, survey.variances.sum(axis=0), survey.total_if_still),
-        "methods": simpler_methods(steady, models.rates),
-        "rates": _rates(models, simulation),
+        "split": split(expected, totals.still.rates, totals.paths, totals.paths_if_still),
+        "methods": simpler_methods(expected, models.rates),
+        "rates": _rates(models, simulation, totals.rate_fans),
         "margins": _margins(models),
         "notes": _notes(models, simulation),
     }
 
 
-def _rates(models: Models, simulation: Simulation) -> dict[str, RateForecast]:
+def _rates(models: Models, simulation: Simulation, fans: Fans) -> dict[str, RateForecast]:
     budget = models.books.budget.reindex(index=simulation.settings.horizon, columns=list(simulation.rates))
     return {
         currency: {
@@ -67,7 +68,7 @@ def _rates(models: Models, simulation: Simulation) -> dict[str, RateForecast]:
             "budget": [None if np.isnan(rate) else rate for rate in budget[currency]],
             "fan": fan,
         }
-        for currency, fan in rate_fans(simulation).items()
+        for currency, fan in fans.items()
     }
 
 
@@ -82,8 +83,8 @@ def _margins(models: Models) -> list[MarginCost]:
 
 def _notes(models: Models, simulation: Simulation) -> list[Note]:
     general = [
-        *cut_short(models.books.postings),
-        *simulation.notes,
+        *cut_short(models.whole.books.postings),
+        *cautions(simulation),
         *price_notes(models.own_books, simulation.settings),
     ]
     notes = [*models.notes, *(("", note) for note in general)]

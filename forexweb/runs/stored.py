@@ -4,7 +4,7 @@ from typing import Any, Literal, NotRequired, TypedDict
 
 from forexweb._storage.documents import Said, Stored
 from riskcore.backtest.origins import Scored
-from riskcore.risk._reduce.attribution import Source
+from riskcore.risk._reduce.attribution import Contribution
 from riskcore.risk._reduce.measures import Measures
 from riskcore.risk._reduce.totals import Row
 from riskcore.risk._statements.methods import Methods
@@ -115,7 +115,7 @@ class Results(Stored):
     version: str
     streams: str  # see `riskcore.streams`
     rows: list[Row]
-    sources: dict[str, list[Source]]
+    sources: dict[str, list[Contribution]]
     projects: list[ProjectRow]
     split: dict[str, float]
     methods: Methods

@@ -6,7 +6,8 @@ from forexweb._storage.documents import Document
 from forexweb.runs.outcome import Outcome
 from forexweb.studies.models import Attachment
 from riskcore import Refusal
-from riskcore.risk._resolve.simulation import Models, Simulation, simulate
+from riskcore.risk._resolve.models import Models
+from riskcore.risk._resolve.simulation import Simulation, simulate
 
 MOST_PATH_MONTHS = 1_200_000  # a page draws them while its reader waits
 

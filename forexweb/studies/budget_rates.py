@@ -24,6 +24,7 @@ from riskcore.arrays import MAX_MONTHS
 from riskcore.fiscal import fiscal_year, months_of
 from riskcore.risk._statements import budget_rules
 from riskcore.risk._statements.budget_rates import Choice, Stake, choose, simulate_unbudgeted, stakes_of, unrated
+from riskcore.risk._statements.cautions import cautions
 from riskcore.risk.inputs import Settings
 
 CHANCES = (0.5, 0.6, 0.7, 0.8, 0.9, 0.95)
@@ -105,7 +106,7 @@ def propose(terms: Document, **simulated: Any) -> Proposal:
     simulation = simulate_unbudgeted(books, settings)
     stakes, chance = stakes_of(simulation, lead), round(terms["chance"] / 100, 6)
     choices = {each: choose(stakes, each, settings.confidence) for each in sorted({*CHANCES, chance})}
-    notes = [("", note) for note in (*unrated(stakes, choices[chance]), *simulation.notes)]
+    notes = [("", note) for note in (*unrated(stakes, choices[chance]), *cautions(simulation))]
     notes += simulation.models.notes if simulation.models else []
     past = budget_rules.replay(books, site.FIRST_MONTH, lead)
     months = settings.horizon[lead:]

@@ -14,10 +14,10 @@ from forexweb.studies import _results as results
 from forexweb.studies.base_run import Base
 from riskcore import Message, Refusal
 from riskcore.hedging._dealer import Dealer, dealer_for
+from riskcore.hedging._workbench import Hedge, Workbench
 from riskcore.hedging.market import month_ends, stored_interest
 from riskcore.hedging.objectives import Objective
 from riskcore.hedging.optimiser import Choice, optimise
-from riskcore.hedging.strategies import Hedge, Workbench
 from riskcore.rates.curves import Curve, curves_at, years_between
 from riskcore.risk._reduce.measures import shared_bins
 from riskcore.risk.inputs import HEDGE_COLUMNS

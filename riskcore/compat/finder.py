@@ -13,7 +13,8 @@ from typing import Any
 def keep_working(moved: Mapping[str, str]) -> None:
     """Keys are `module`, `module:name` or `module:Class.member`. Values are `module` or `module:name`.
 
-    A name is listed under the module that exists today, if its own has moved too.
+    A name is listed under the module that exists today, if its own has moved too. A module that was shared out has a
+    line for each name that went its own way, and one for `module:*` that leads to the module with the rest.
     """
     sys.meta_path.insert(0, _Finder(moved))
 
@@ -51,9 +52,13 @@ class _WithOldNames(Loader):
 
     def exec_module(self, module: ModuleType) -> None:
         def old_name(name: str) -> Any:
-            if name not in self.names:
-                raise AttributeError(f"module {module.__name__!r} has no attribute {name!r}")
-            return resolve_name(self.names[name])
+            if name in self.names:
+                return resolve_name(self.names[name])
+            if "*" in self.names and name == "__all__":
+                return [each for each in (*self.names, *vars(import_module(self.names["*"]))) if each[0] not in "_*"]
+            if "*" in self.names and not name.startswith("__"):
+                return getattr(import_module(self.names["*"]), name)
+            raise AttributeError(f"module {module.__name__!r} has no attribute {name!r}")
 
         vars(module)["__getattr__"] = old_name
         if self.loader:

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from riskcore.arrays import Floats
+from riskcore.hedging._workbench import Hedge, Instrument, Workbench
 from riskcore.hedging.objectives import Objective
 from riskcore.hedging.solvers import Programme, _solve, _solved
-from riskcore.hedging.strategies import Hedge, Instrument, Workbench
 from riskcore.messages import Message, Refusal
 
 FRONTIER_STEPS = 5

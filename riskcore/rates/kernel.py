@@ -39,7 +39,7 @@ def walk_paths(walk: Walk, draws: Draws, threads: int | None = None, state: Floa
     """
     currencies, blocks, paths = len(walk.decks), len(draws.starts), int(draws.edges[-1])
     out = np.empty((currencies, len(walk.days), paths), dtype=np.float32)
-    garch, volatility = walk.garch.astype(np.float32), walk.volatility.astype(np.float32)
+    garch, volatility = walk.garch.astype(np.float32), walk.volatility.astype(np.float32, order="C")
     logs = state is not None
     convexity, state = np.float32(walk.convexity), walk.first_state(paths) if state is None else state
 

@@ -1,6 +1,6 @@
 """Filtered historical simulation of any number of currencies."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Any, Literal, get_args
@@ -12,12 +12,11 @@ from riskcore.arrays import Days, Floats, Integers, check_method, check_size
 from riskcore.diagnostics import standardise
 from riskcore.messages import Message, Refusal
 from riskcore.rates.calendar import trading_days
-from riskcore.rates.daily import daily_multiples
 from riskcore.rates.draws import cut_decks, shuffle_decks
 from riskcore.rates.garch import DAYS_A_YEAR, Garch, filter_returns, fit_garch, log_returns
 from riskcore.rates.kernel import Walk, walk_paths
 from riskcore.rates.residuals import joint_residuals
-from riskcore.rates.sources import STALEST_DAYS, Daily
+from riskcore.rates.sources import STALEST_DAYS
 
 Settlement = Literal["end", "average"]
 
@@ -72,26 +71,6 @@ class RateModel:
         rates = walk_paths(walk, cut_decks(self.residuals.shape[1], int(walk.days.sum()), paths, seed), threads)
         rates *= self.spots.astype(np.float32)[:, None, None]
         return rates
-
-    def daily(
-        self, horizon: pd.PeriodIndex, paths: int = 10_000, seed: int | None = None, *, volatility: Floats | None = None
-    ) -> dict[str, Daily]:
-        """Each currency's paths, to be asked for any day of these months. `volatility` is as for `simulate`."""
-        check_size(len(horizon), paths)
-        days, walk = self.days_ahead(horizon), self.walk(len(horizon), volatility=volatility)
-        months = (days.astype("datetime64[M]").astype(int) - horizon[0].ordinal).clip(0, len(horizon) - 1)
-        walk = walk._replace(days=np.ones(len(days), int), volatility=np.ascontiguousarray(walk.volatility[:, months]))
-        draws = cut_decks(self.residuals.shape[1], len(days), paths, seed)
-        return self.sources(horizon, paths, days, daily_multiples(walk, draws))
-
-    def sources(
-        self, horizon: pd.PeriodIndex, paths: int, days: Days, multiples: Sequence[Callable[[Integers], Floats]]
-    ) -> dict[str, Daily]:
-        first = np.datetime64(str(horizon[0]), "M")
-        return {
-            currency: Daily(first, len(horizon), paths, self.history[currency].dropna(), days, own)
-            for currency, own in zip(self.currencies, multiples, strict=True)
-        }
 
     def days_ahead(self, horizon: pd.PeriodIndex) -> Days:
         """The trading days from the last rate until some weeks after the horizon."""

@@ -8,7 +8,7 @@ import pandas as pd
 
 from riskcore.arrays import Floats, Integers
 from riskcore.diagnostics import standardise
-from riskcore.rates.daily import daily_multiples
+from riskcore.rates._paths import walked
 from riskcore.rates.draws import cut_decks, shuffle_decks
 from riskcore.rates.garch import DAYS_A_YEAR, Garch
 from riskcore.rates.kernel import Walk
@@ -62,7 +62,7 @@ def brownian_daily(covariance: Floats, steps: int, paths: int, seed: int) -> lis
     garch = np.outer(np.diag(covariance), [1, 0, 0, 1])
     decks = shuffle_decks(standardise(_root(covariance) @ normal))
     walk = Walk(decks, garch, np.ones(steps, int), np.ones((len(covariance), steps)), 0.5, False)
-    return daily_multiples(walk, cut_decks(NORMAL_DAYS, steps, paths, seed))
+    return [*walked(walk, cut_decks(NORMAL_DAYS, steps, paths, seed))]
 
 
 def _levels(returns: Floats) -> Floats:

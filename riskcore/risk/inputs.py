@@ -6,10 +6,11 @@ from datetime import date
 from functools import cached_property
 from typing import Literal, Self, get_args
 
+import numpy as np
 import pandas as pd
 
 import riskcore.rates
-from riskcore.arrays import check_method, check_size, days_of
+from riskcore.arrays import Days, check_method, check_size, days_of
 from riskcore.messages import Message, Refusal
 from riskcore.rates.curves import in_force, no_quotes
 from riskcore.risk._resolve.pairing import paired
@@ -91,6 +92,10 @@ class Settings:
     @property
     def horizon(self) -> pd.PeriodIndex:
         return pd.period_range(self.last_month + 1, periods=self.months)
+
+    @property
+    def _month_ends(self) -> Days:
+        return (np.datetime64(self.as_of, "M") + 2 + np.arange(self.months)).astype("datetime64[D]") - 1
 
     @property
     def months_ahead(self) -> pd.PeriodIndex:
@@ -187,7 +192,7 @@ class Books:
         """The (fund, currency) pairs to forecast. A currency that nobody has paid in for years is no exposure."""
         recent = self.foreign.tail(DORMANT_MONTHS).any()
         forecast = [series for series in self.foreign.columns if series[0] not in self.planned_only]
-        in_use = {series[1] for series in forecast if recent[series]}
+        in_use = {currency for fund, currency in recent.index[recent] if fund not in self.planned_only}
         return [series for series in forecast if series[1] in in_use]
 
     @property
@@ -254,14 +259,17 @@ def by_currency(spend: pd.DataFrame) -> pd.DataFrame:
 
 
 def budget_gaps(books: Books, settings: Settings) -> list[Message]:
+    """A forecast needs a budget rate in every month, and a planned payment in its own."""
     forecast, planned = {currency for _, currency in books.series}, books.payments_in(settings)
-    found = []
-    for currency, rates in books.budget.reindex(index=settings.horizon, columns=books.currencies(settings)).items():
-        due = {day[:7] for day in planned["date"][planned["currency"] == currency]}
-        needed = settings.horizon.astype(str).isin(due) | (currency in forecast)
-        if len(missing := settings.horizon[needed & rates.isna()]):
-            found.append(no_budget_rate(currency, missing))
-    return found
+    due, horizon = set(zip(planned["currency"], planned["date"].str[:7], strict=True)), settings.horizon
+    lacking = books.budget.reindex(index=horizon, columns=books.currencies(settings)).isna()
+    missing = {
+        currency: [
+            month for month in horizon[lacking[currency]] if currency in forecast or (currency, str(month)) in due
+        ]
+        for currency in lacking.columns[lacking.any()]
+    }
+    return [no_budget_rate(currency, pd.PeriodIndex(months)) for currency, months in missing.items() if months]
 
 
 def no_budget_rate(currency: str, months: pd.PeriodIndex) -> Message:

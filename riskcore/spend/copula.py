@@ -5,6 +5,8 @@ the series' own surprise in a past month, the same month for every series, so se
 are surprised together again. Part of each shock stays in all later months.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 from numba import njit
 from scipy.special import ndtri
@@ -45,7 +47,15 @@ def persistence(percentiles: Floats) -> float:
 
 def draw_paths(table: Floats, past: Floats, stays: float, ages: Integers, rng: np.random.Generator) -> Floats:
     """Spend, months × paths, from quantiles (months × SCORES), `echoes` and `persistence`."""
-    return _walk(table, past, np.where(past == 0, 1.0, np.sqrt(1 - ECHO)), stays, ages, rng.standard_normal(ages.shape))
+    return np.array(list(_draw_months(table, past, stays, ages, rng)))
+
+
+def _draw_months(
+    table: Floats, past: Floats, stays: float, ages: Integers, rng: np.random.Generator
+) -> Iterator[Floats]:
+    fresh, carried = np.where(past == 0, 1.0, np.sqrt(1 - ECHO)), np.zeros(ages.shape[1])
+    for month, echoed in enumerate(ages):
+        yield _step(table[month], month, past, fresh, stays, echoed, rng.standard_normal(len(echoed)), carried)
 
 
 def _normal_scores(percentiles: Floats) -> Floats:
@@ -66,18 +76,24 @@ def _mean_correlation(shares: Floats) -> Floats:
 
 
 @njit(cache=True, nogil=True)
-def _walk(table: Floats, past: Floats, fresh: Floats, stays: float, ages: Integers, noise: Floats) -> Floats:
-    """Turn `noise` into spend, in place."""
-    months, paths = noise.shape
-    last = table.shape[1] - 1
-    carried = np.zeros(paths)
-    for month in range(months):
-        cells = last / (2 * REACH) / np.sqrt(1 + month * stays**2)
-        for path in range(paths):
-            age = ages[month, path]
-            shock = past[age] + fresh[age] * noise[month, path]
-            place = min(max(last / 2 + cells * (shock + carried[path]), 0.0), last - 1e-9)
-            carried[path] += stays * shock
-            cell = int(place)
-            noise[month, path] = table[month, cell] + (place - cell) * (table[month, cell + 1] - table[month, cell])
+def _step(
+    quantiles: Floats,
+    month: int,
+    past: Floats,
+    fresh: Floats,
+    stays: float,
+    ages: Integers,
+    noise: Floats,
+    carried: Floats,
+) -> Floats:
+    """Turns one month's `noise` into spend, in place, and adds what stays of each shock to `carried`."""
+    last = len(quantiles) - 1
+    cells = last / (2 * REACH) / np.sqrt(1 + month * stays**2)
+    for path in range(len(noise)):
+        age = ages[path]
+        shock = past[age] + fresh[age] * noise[path]
+        place = min(max(last / 2 + cells * (shock + carried[path]), 0.0), last - 1e-9)
+        carried[path] += stays * shock
+        cell = int(place)
+        noise[path] = quantiles[cell] + (place - cell) * (quantiles[cell + 1] - quantiles[cell])
     return noise

@@ -9,6 +9,7 @@ import pandas as pd
 
 from riskcore.arrays import Floats, Integers, check_method, check_size
 from riskcore.messages import Message
+from riskcore.spend._forecast import Forecast
 from riskcore.spend.classic import Term, fit_classic
 from riskcore.spend.copula import SHARED_MONTHS
 from riskcore.spend.history import split_history
@@ -55,16 +56,15 @@ class SpendModel:
 
     def sampler(self, months: int, paths: int, seed: int) -> Callable[[int], Floats]:
         """A function giving series i's spend, months × paths: the same on every call, in any order, on any thread."""
+        forecasts = self._forecasts(months, paths, seed)
+        return lambda series: np.array(list(forecasts[series]))
+
+    def _forecasts(self, months: int, paths: int, seed: int) -> list[Forecast]:
         check_size(months, paths)
         window = min(self.length, SHARED_MONTHS)
         # Filled month by month, so that a longer forecast begins with the shorter one.
         ages = np.random.default_rng([seed, STREAM, 0]).integers(window, size=(months, paths), dtype=np.uint8)
-
-        def draw(series: int) -> Floats:
-            position = range(len(self.fits))[series]
-            return self.fits[position].draw(ages, np.random.default_rng([seed, STREAM, 1, position]))
-
-        return draw
+        return [Forecast(fit, ages, (seed, STREAM, 1, position)) for position, fit in enumerate(self.fits)]
 
     def simulate(self, months: int = 3, paths: int = 10_000, seed: int = 0) -> Floats:
         """Spend, series × months × paths, finite and never negative."""

@@ -1,5 +1,6 @@
 """The calibrated forecast of one series: its members mixed by how well each has forecast it."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -38,6 +39,9 @@ class PoolFit:
 
     def draw(self, ages: Integers, rng: np.random.Generator) -> Floats:
         return copula.draw_paths(self.quantiles, self.echoes, self.persistence, ages, rng)
+
+    def _draw_months(self, ages: Integers, rng: np.random.Generator) -> Iterator[Floats]:
+        return copula._draw_months(self.quantiles, self.echoes, self.persistence, ages, rng)
 
 
 def fit_pool(start: int, spend: Floats, months: list[str]) -> PoolFit:

@@ -4,7 +4,7 @@ from dataclasses import asdict
 
 from forexweb._storage.documents import METHOD
 from forexweb.runs.stored import Fits, SpendFit
-from riskcore.risk._resolve.simulation import Models
+from riskcore.risk._resolve.models import Models
 from riskcore.spend import ClassicFit, PoolFit, SeriesFit, Term
 
 

@@ -1,22 +1,21 @@
-"""Figures for every fund, category, currency and month. Totals are summed path by path, then measured."""
+"""Figures for every fund, category, currency, project and month. Totals are summed path by path, then measured."""
 
-from collections.abc import Callable, Generator, Iterator, Sequence
-from itertools import chain
-from typing import Any, NotRequired
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import NotRequired
 
 import numpy as np
 
 from riskcore.arrays import Floats
+from riskcore.risk._reduce.attribution import Contribution, contributions
 from riskcore.risk._reduce.measures import Histogram, Measures, fan, histogram, measure
-from riskcore.risk._resolve.exposures import Exposure
-from riskcore.risk._resolve.simulation import Simulation, Valued
-from riskcore.risk.inputs import ALL, Settings
-from riskcore.threads import overlapped
+from riskcore.risk._reduce.sums import Means, Sums, added, by_period, outline
+from riskcore.risk._resolve.simulation import Simulation
+from riskcore.risk._value.valuation import Valued, value_together
+from riskcore.risk.inputs import ALL
 
-MOST_AT_ONCE = 1_000_000  # currencies × months × paths
-
-Group = dict[str, str]
-Valuer = Callable[[Simulation, Exposure], Valued]
+Fans = dict[str, list[dict[str, float]]]
 
 
 class Row(Measures):
@@ -28,157 +27,125 @@ class Row(Measures):
     before: NotRequired[Measures]  # hedging, in a run that has hedges
 
 
+@dataclass(frozen=True)
+class Totals:
+    """All that a run takes from its one pass over the paths."""
+
+    rows: list[Row]  # for each fund (or category, or ALL), currency (or ALL) and month (or ALL)
+    projects: dict[tuple[str, str], Measures]  # by project and period; what belongs to none has the empty name
+    contributions: dict[str, list[Contribution]]  # by currency, category, fund and project
+    rate_fans: Fans
+    means: Means
+    paths: Floats  # the variance of everything
+    still: Simulation  # with each rate held at its month's mean
+    paths_if_still: Floats
+
+
 def headline(rows: Sequence[Row]) -> float:
     """The VaR of every fund, currency and month together."""
     return next(row["var"] for row in rows if row["fund"] == row["currency"] == row["period"] == ALL)
 
 
-def roll_up(
-    exposures: Sequence[Exposure], levels: Sequence[str], paths: Callable[[Exposure], Floats], group: Group
-) -> Generator[tuple[Group, Floats], None, Floats]:
-    """Yield each group's sum, depth first, so that memory holds one array a level. A sum is valid until the next."""
-    total: Any = 0
-    if levels:
-        for name in sorted({getattr(exposure, levels[0]) for exposure in exposures}):
-            members = [exposure for exposure in exposures if getattr(exposure, levels[0]) == name]
-            total += yield from roll_up(members, levels[1:], paths, group | {levels[0]: name})
-    else:
-        for exposure in exposures:
-            total += paths(exposure)
-    yield group, total
-    return total
+def add_up(
+    simulation: Simulation,
+    progress: Callable[[float], None] = lambda share: None,
+    stream: Iterator[tuple[Valued, ...]] | None = None,
+) -> Totals:
+    """`stream` takes the place of the valuation on simulated and on still rates."""
+    settings, means, done = simulation.settings, Means(), 0
+    rate_fans, still = month_end_rates(simulation)
+    held = defaultdict(list)
+    for each in simulation.exposures:
+        held[each.currency].append(each)
+    lines = {currency: outline(held[currency]) for currency in simulation.rates} | {ALL: outline(simulation.exposures)}
+    names = sorted({each.project for each in simulation.exposures})
+    hedged = any(each.kind == "hedge" for each in simulation.exposures)
 
+    def parts(valued: Valued, if_still: Valued) -> Iterator[tuple[tuple[str, ...], Floats]]:
+        exposure, cost = valued.exposure, valued.cost
+        means.note(valued)
+        progress(done / settings.months)
+        yield ("spend", exposure.currency, exposure.fund), cost if settings.method == "classic" else valued.amounts
+        yield ("spend", ALL, exposure.fund), cost
+        for currency in (exposure.currency, ALL):
+            yield ("hedges" if exposure.kind == "hedge" else "payments", currency, exposure.fund), valued.variance
+        yield ("project", exposure.project), valued.variance
+        yield ("still",), if_still.variance
 
-def name_of(group: Group) -> str:
-    return group.get("fund") or group.get("category") or ALL
+    rows: dict[tuple[str, str], list] = defaultdict(list)
+    projects: dict[tuple[str, str], Measures] = {}
+    for period, sums in by_period(parts, stream or value_together(simulation, still), settings):
+        for currency, funds_of in lines.items():
+            # A category with one fund in a currency has that fund's figures.
+            measured = {
+                funds: _row(sums, currency, funds, settings.confidence, hedged) for funds in set(funds_of.values())
+            }
+            for name, funds in funds_of.items():
+                rows[currency, name].append({"fund": name, "currency": currency, "period": period, **measured[funds]})
+        projects |= {(name, period): measure(np.sort(sums["project", name]), settings.confidence) for name in names}
+        done += 1
 
+    def variance(currency: str, funds: Sequence[str]) -> Floats:
+        paths = added(sums, [(layer, currency, fund) for layer in ("payments", "hedges") for fund in funds])
+        return np.broadcast_to(paths, settings.paths)
 
-def figures(
-    simulation: Simulation, value: Valuer | None = None, progress: Callable[[float], None] = lambda share: None
-) -> Iterator[Row]:
-    """A row for each fund (or category, or ALL), currency (or ALL) and month (or ALL).
-
-    `value` takes the place of `Simulation.valued`, once for each exposure.
-    """
-    currencies, settings = list(simulation.rates), simulation.settings
-    rows: dict[str, list[Row]] = {currency: [] for currency in [*currencies, ALL]}
-    periods = [*map(str, settings.horizon), ALL]
-    hedged = any(exposure.kind == "hedge" for exposure in simulation.exposures)
-    # Drawing is what costs, so every currency is summed in one pass, unless the sums would take too much memory.
-    if _in_one_pass(simulation):
-        passes = [(simulation, list(rows), value)]
-    else:
-        simulation = remembering_if_useful(simulation)
-        passes = [(simulation.in_currency(currency), [currency], value) for currency in currencies]
-        # All together come last where prices are remembered, or else first, before what `value` keeps takes memory.
-        passes.insert(len(passes) if simulation.memory else 0, (simulation, [ALL], None))
-    funds, done = sum(len({each.fund for each in part.exposures}) for part, *_ in passes), 0
-    for part, columns, valuer in passes:
-        for group, sums in _summed(part, columns, valuer or Simulation.valued):
-            progress((done := done + ("fund" in group)) / funds)
-            for currency in columns:
-                if (currency, "variance") in sums:
-                    rows[currency] += _measured(name_of(group), currency, sums, periods, settings.confidence, hedged)
-            del sums  # or it would stay alive while the next group is summed
-    return chain.from_iterable(rows.values())
-
-
-def remembering_if_useful(simulation: Simulation) -> Simulation:
-    """Where exposures are valued in several passes, on daily rates that would be walked again for each."""
-    useful = simulation.settings.dated and _small(simulation.settings) and not _in_one_pass(simulation)
-    return simulation.remembering() if useful and not simulation.memory else simulation
-
-
-def _in_one_pass(simulation: Simulation) -> bool:
-    return len(simulation.rates) * simulation.settings.months * simulation.settings.paths <= MOST_AT_ONCE
-
-
-def _small(settings: Settings) -> bool:
-    """Whether there is memory to spare for holding more than one exposure's paths."""
-    return settings.months * settings.paths <= MOST_AT_ONCE
-
-
-class _Sums(dict[tuple[str, str], Floats]):
-    """Months × paths, by currency (or ALL) and by what is summed. Adding takes over the other's arrays."""
-
-    def __radd__(self, nothing: int) -> "_Sums":
-        return self
-
-    def __iadd__(self, other: "_Sums") -> "_Sums":
-        while other:
-            key, paths = other.popitem()
-            self[key] = np.add(self[key], paths, out=self[key]) if key in self else paths
-        return self
-
-
-def _summed(simulation: Simulation, columns: list[str], value: Valuer) -> Iterator[tuple[Group, Any]]:
-    settings = simulation.settings
-
-    def parts(exposure: Exposure) -> _Sums:
-        amounts, variance, cost = value(simulation, exposure)
-        found = _Sums()
-        if exposure.currency in columns:
-            spend = cost if settings.method == "classic" else amounts
-            # A pass for this currency alone has no further use for the two arrays, and so takes them over.
-            own_variance, own_spend = (variance.copy(), np.empty_like(cost)) if ALL in columns else (variance, cost)
-            own_spend[:] = spend
-            found |= {(exposure.currency, "variance"): own_variance, (exposure.currency, "spend"): own_spend}
-        if ALL in columns:
-            found |= {(ALL, "variance"): variance, (ALL, "spend"): cost}
-        if exposure.kind == "hedge":
-            found |= {(column, "hedges"): variance.copy() for column in (exposure.currency, ALL) if column in columns}
-        return found
-
-    if simulation.exposures:
-        # In the order in which they are summed, so that the next is drawn while this one is sorted.
-        in_order = sorted(simulation.exposures, key=lambda each: (each.category, each.fund))
-        drawn = overlapped(parts, in_order, int(_small(settings)))
-        yield from roll_up(simulation.exposures, ["category", "fund"], lambda _next: next(drawn), {})  # type: ignore[arg-type]
-
-
-def _measured(fund: str, currency: str, sums: _Sums, periods: list[str], confidence: float, hedged: bool) -> list[Row]:
-    layers = {name: paths for (column, name), paths in sums.items() if column == currency}
-
-    def row_of(month: int) -> Row:
-        period = periods[month]
-        paths = {name: own.sum(axis=0) if period == ALL else own[month] for name, own in layers.items()}
-        variance = np.sort(paths["variance"])
-        measures = measure(variance, confidence)
-        row: Row = {
-            "fund": fund,
-            "currency": currency,
-            "period": period,
-            **measures,
-            "spend": fan(np.sort(paths["spend"])),
-            "histogram": histogram(variance, confidence),
-        }
-        if "hedges" in paths:
-            measures = measure(np.sort(paths["variance"] - paths["hedges"]), confidence)
-        if hedged:
-            row["before"] = measures
-        return row
-
-    return list(overlapped(row_of, range(len(periods)), 2 if layers["variance"].size > MOST_AT_ONCE else 0))
-
-
-def measures_by(simulation: Simulation, levels: Sequence[str]) -> Iterator[tuple[Group, str, Measures]]:
-    """The measures alone, of each group over all currencies, for each month and ALL."""
-    if not simulation.exposures:
-        return
-    periods = [*map(str, simulation.settings.horizon), ALL]
-    for group, total in roll_up(simulation.exposures, levels, simulation.variance, {}):
-        for period, paths in zip(periods, [*total, total.sum(axis=0)], strict=True):
-            yield group, period, measure(np.sort(paths), simulation.settings.confidence)
-
-
-def before_hedging(simulation: Simulation) -> dict[tuple[str, str, str], Measures]:
-    """By fund, currency and period. A line that holds nothing but hedges is absent."""
-    return {
-        (name_of(group), currency, period): measures
-        for currency in [*simulation.rates, ALL]
-        for group, period, measures in measures_by(simulation.unhedged().in_currency(currency), ["category", "fund"])
+    everyone = lines[ALL].get(ALL, ())
+    levels = {
+        "currency": {currency: variance(currency, everyone) for currency in held if held[currency]},
+        "category": {
+            name: variance(ALL, lines[ALL][name]) for name in {each.category for each in simulation.exposures}
+        },
+        "fund": {fund: variance(ALL, [fund]) for fund in everyone},
+        "project": {name: np.broadcast_to(sums["project", name], settings.paths) for name in names},
     }
+    whole = variance(ALL, everyone)
+    return Totals(
+        rows=[row for line in rows.values() for row in line],
+        projects=dict(sorted(projects.items(), key=lambda item: item[0][0])),
+        contributions={level: contributions(each, whole, settings.confidence) for level, each in levels.items()},
+        rate_fans=rate_fans,
+        means=means,
+        paths=whole,
+        still=still,
+        paths_if_still=sums["still",],
+    )
 
 
-def rate_fans(simulation: Simulation) -> dict[str, list[dict[str, float]]]:
-    return {currency: [fan(np.sort(month)) for month in rates] for currency, rates in simulation.rates.items()}
+def _row(sums: Sums, currency: str, funds: Sequence[str], confidence: float, hedged: bool) -> dict:
+    payments, hedges, spend = (
+        added(sums, [(layer, currency, fund) for fund in funds]) for layer in ("payments", "hedges", "spend")
+    )
+    variance = np.sort(payments + hedges if hedges.any() else payments)
+    measures = measure(variance, confidence)
+    row = {**measures, "spend": fan(np.sort(spend)), "histogram": histogram(variance, confidence)}
+    if hedged:
+        row["before"] = measure(np.sort(payments), confidence) if hedges.any() else measures
+    return row
+
+
+def month_end_rates(simulation: Simulation) -> tuple[Fans, Simulation]:
+    """The percentiles of each month's rate, and the simulation on one path that has their means."""
+    ends, fans, means = simulation.settings._month_ends, {}, {}
+    for currency, paths in simulation.rates.items():
+        rates = replace(paths, carry=None).on(ends)
+        means[currency] = rates.mean(axis=1, keepdims=True, dtype=float)
+        rates *= paths.carry.on(ends).astype(rates.dtype)[:, None] if paths.carry else 1
+        fans[currency] = [fan(np.sort(month)) for month in rates]
+    return fans, simulation.centred_on(simulation.rates_ahead(means))
+
+
+def measures_by_fund(*variants: Simulation) -> tuple[dict[tuple[str, str], list[Measures]], list[Floats]]:
+    """Each variant's measures by line and period, over all currencies; and each one's total on every path."""
+    settings, lines = variants[0].settings, outline(variants[0].exposures)
+    measured: dict[str, dict[str, list[Measures]]] = defaultdict(dict)
+
+    def parts(*valued: Valued) -> Iterator[tuple[tuple[int, str], Floats]]:
+        return (((number, each.exposure.fund), each.variance) for number, each in enumerate(valued))
+
+    for period, sums in by_period(parts, value_together(*variants), settings):
+        for name, funds in lines.items():
+            paths = [added(sums, [(number, fund) for fund in funds]) for number in range(len(variants))]
+            measured[name][period] = [measure(np.sort(each), settings.confidence) for each in paths]
+    totals = [added(sums, [key for key in sums if key[0] == number]) for number in range(len(variants))]
+    by_line = {(name, period): each for name, periods in measured.items() for period, each in periods.items()}
+    return by_line, [each + np.zeros(settings.paths) for each in totals]

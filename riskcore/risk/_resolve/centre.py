@@ -1,57 +1,17 @@
-"""Paths centred on the forward curve, and what a run must say of the market prices that it reads."""
+"""What a run reads of the forward curves, and what it must say of those that are stale, short or missing."""
 
-from dataclasses import dataclass
-
-import numpy as np
-import pandas as pd
-
-from riskcore.arrays import Days, Floats, days_of
+from riskcore.arrays import Floats, days_of
 from riskcore.messages import Message
 from riskcore.rates.curves import Curve, curves_at, years_between
-from riskcore.rates.sources import Monthly, Source
+from riskcore.risk._resolve.rates import by_month, carry_of
 from riskcore.risk.inputs import Books, Settings
-
-
-@dataclass(frozen=True, eq=False)
-class Centred(Source):
-    """Paths whose mean is the spot, times each day's forward ÷ spot."""
-
-    base: Source
-    curve: Curve
-    steps: Monthly | None = None  # that ratio, under a rule of one rate a month
-
-    def growth(self, days: Days) -> Floats:
-        return self.steps.on(days)[:, 0] if self.steps else self.curve.growth(self.curve.years(days))
-
-    def on(self, days: Days) -> Floats:
-        rates = self.base.on(days)
-        return rates * self.growth(days).astype(rates.dtype)[:, None]
-
-    def years(self, days: Days) -> Floats:
-        return self.base.years(days)
-
-
-def centred(paths: Source, curve: Curve | None, settings: Settings) -> Source:
-    if curve is None or settings.centre == "spot":
-        return paths
-    steps = None if settings.dated else Monthly.of(monthly_growth(curve, settings)[:, None], paths.first)
-    return Centred(paths.first, paths.months, paths.paths, paths, curve, steps)
-
-
-def uncentred(paths: Source) -> Source:
-    return paths.base if isinstance(paths, Centred) else paths
-
-
-def growth_of(paths: Source, days: Days) -> Floats:
-    """The paths' mean on those days, as a multiple of the spot."""
-    return paths.growth(days) if isinstance(paths, Centred) else np.ones(len(days))
 
 
 def monthly_growth(curve: Curve, settings: Settings) -> Floats:
     """Forward ÷ spot for the rate that stands for each month: its last, or its average."""
-    days = pd.date_range(settings.horizon[0].start_time, settings.last_day)
-    months = pd.Series(curve.growth(curve.years(days_of(days)))).groupby(days.to_period("M"))
-    return (months.mean() if settings.settlement == "average" else months.last()).to_numpy()
+    carry = carry_of(curve, settings)
+    assert carry
+    return by_month(carry, settings).values
 
 
 def no_centre(books: Books, settings: Settings) -> list[Message]:

@@ -2,19 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from datetime import timedelta
-from functools import partial
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import brentq
+from dateutil.relativedelta import relativedelta
 
-from riskcore.arrays import Days, Floats, days_of
+from riskcore.arrays import Floats, days_of
 from riskcore.messages import Message, Refusal
-from riskcore.rates.sources import Monthly, Rates, Shocked, Source
-from riskcore.risk._resolve.exposures import Exposure
-from riskcore.risk._resolve.simulation import Models, Simulation, simulate_rates
+from riskcore.rates._paths import Factors
+from riskcore.risk._resolve.models import Models
+from riskcore.risk._resolve.rates import as_settled, simulate_rates
+from riskcore.risk._resolve.simulation import Simulation
 from riskcore.risk.inputs import ALL, Settings
 
 Kind = Literal["jump", "drift", "volatility", "spend", "budget", "replay"]
@@ -48,46 +47,90 @@ class Change:
     def touches(self, currency: str) -> bool:
         return self.currency in (ALL, currency)
 
-    def reaches(self, exposure: Exposure) -> bool:
+    def reaches(self, exposure: Any) -> bool:
+        """`exposure` is anything that has a currency, a fund and a category."""
         return self.touches(exposure.currency) and self.fund in (ALL, exposure.fund, exposure.category)
 
     def months(self, settings: Settings) -> Floats:
         """Months × 1: one within its period, zero outside."""
-        names = settings.horizon.astype(str)
-        return ((names >= (self.start or "")[:7]) & (names <= (self.end or "9")[:7])).astype(float)[:, None]
+        return self.within(settings.horizon.astype(str)).astype(float)[:, None]
+
+    def within(self, months: pd.Index | pd.Series) -> np.ndarray:
+        return np.asarray((months >= (self.start or "")[:7]) & (months <= (self.end or "9")[:7]))
+
+
+def rate_moves(
+    changes: Sequence[Change], history: pd.Series, periods: pd.PeriodIndex, last_due: pd.Period, replayed: int
+) -> list[Floats]:
+    """What each jump, drift and replay does to one currency's rate: a factor for each of these days or months.
+
+    A drift without an end is complete at `last_due`. A replay follows history for `replayed` periods, then stays.
+    """
+    moving = [each for each in changes if each.touches(str(history.name)) and each.kind in ("jump", "drift", "replay")]
+    if sum(each.kind == "replay" for each in moving) > 1:
+        raise Refusal("%(currency)s cannot replay two stretches of history at once.", currency=history.name)
+
+    def factors(change: Change) -> Floats:
+        if change.kind == "replay":
+            first, step = pd.Timestamp(change.start or ""), "days" if periods.freqstr == "D" else "months"
+            days = pd.DatetimeIndex([first + relativedelta(**{step: count}) for count in range(replayed + 1)])
+            return np.pad(
+                past_moves(history.dropna(), days - pd.Timedelta(days=1)), (0, len(periods) - replayed), "edge"
+            )
+        start = pd.Period(pd.Timestamp(change.start), periods.freq) if change.start else periods[0]
+        end = pd.Period(change.end, "M").asfreq(periods.freq) if change.end else last_due
+        length = max((end - start).n + 1, 1) if change.kind == "drift" else 1
+        return change.size ** np.clip((periods.asi8 - start.ordinal + 1) / length, 0, 1)
+
+    return list(map(factors, moving))
+
+
+def scaling(changes: Sequence[Change], kind: Kind, months: pd.Index | pd.Series) -> Floats:
+    """The factor that the changes of this kind put on each of these months, which are ISO text."""
+    factors = (each.size ** each.within(months) for each in changes if each.kind == kind)
+    return np.prod([np.ones(len(months)), *factors], axis=0)
 
 
 def apply(base: Simulation, models: Models, changes: Sequence[Change]) -> Simulation:
     """Factors multiply. A replay replaces a currency's random paths, so its volatility and centre no longer matter."""
-    settings, budget = base.settings, dict(base.budget)
-    rates = {currency: base.source(currency) for currency in base.rates}
-
-    def those(*kinds: Kind) -> list[Change]:
-        return [change for change in changes if change.kind in kinds]
-
-    if scalings := those("volatility"):
-        factors = np.hstack([_factor(settings, [each for each in scalings if each.touches(code)]) for code in rates])
-        rates = dict(base.centred(simulate_rates(models.rates, settings, factors.T)).sources)
-    for currency in rates:
-        replays = [each for each in those("replay") if each.touches(currency)]
-        if len(replays) > 1:
-            raise Refusal("%(currency)s cannot replay two stretches of history at once.", currency=currency)
-        if replays:
-            flat = np.broadcast_to(base.spots[currency], (settings.months, settings.paths))
-            path = _replay(models.books.rates[currency].dropna(), replays[0], settings)
-            rates[currency] = _shocked(base.with_rates_ahead({currency: flat}).sources[currency], path, settings)
-        for change in [each for each in changes if each.touches(currency)]:
-            if change.kind in ("jump", "drift"):
-                rates[currency] = _shocked(rates[currency], _move(change, settings), settings)
-            elif change.kind == "budget":
-                budget[currency] = np.where(change.months(settings), change.size, budget[currency])
-    exposures = tuple(
-        replace(each, amounts=partial(_scaled, each, _factor(settings, own)))
-        if (own := [change for change in those("spend") if change.reaches(each)])
+    settings, months = base.settings, base.settings.horizon.astype(str)
+    touching = {currency: [each for each in changes if each.touches(currency)] for currency in base.rates}
+    rates, budget = dict(base.rates), dict(base.budget)
+    if any(each.kind == "volatility" for each in changes):
+        volatility = np.array([scaling(each, "volatility", months) for each in touching.values()])
+        rates = dict(base.centred_on(simulate_rates(models.rates, settings, volatility)).rates)
+    # The days whose rates are not known, or else the one after the horizon. Later ones keep the last factor.
+    first = pd.Period(settings.rates_day, "D") + 1
+    days = pd.period_range(first, max(first, pd.Period(settings.last_day, "D")))
+    since = days_of(settings.rates_day) + np.arange(len(days) + 1)
+    for currency, listed in touching.items():
+        if any(each.kind == "replay" for each in listed):
+            flat = base.rates_ahead({currency: np.full((settings.months, 1), base.spots[currency])})
+            rates[currency] = flat[currency]
+        if settings.rates_to:  # a drift has only the days that are left
+            listed = [_from(each, first) if each.kind == "drift" else each for each in listed]
+        for factors in rate_moves(listed, models.books.rates[currency], days, days[-1], len(days)):
+            shock, earlier = as_settled(Factors(since, np.append(1.0, factors)), settings), rates[currency].shock
+            shock = Factors(shock.days, shock.values * (earlier.on(shock.days) if earlier else 1))
+            rates[currency] = replace(rates[currency], shock=shock, whole_months=not settings.dated)
+        for each in listed:
+            if each.kind == "budget":
+                budget[currency] = np.where(each.months(settings), each.size, budget[currency])
+    spending = [each for each in changes if each.kind == "spend"]
+    exposures = (
+        replace(each, amounts=each.amounts * scaling(reaching, "spend", months)[:, None])
+        if (reaching := [change for change in spending if change.reaches(each)])
         else each
         for each in base.exposures
     )
-    return replace(base, rates=Rates(rates), budget=budget, exposures=exposures)
+    return replace(base, rates=rates, budget=budget, exposures=tuple(exposures))
+
+
+def _from(drift: Change, first: pd.Period) -> Change:
+    """A drift that began earlier begins on that day, and one that was to end earlier is a jump then."""
+    if drift.end and drift.end[:7] < str(first)[:7]:
+        return replace(drift, kind="jump", start=str(first), end=None)
+    return replace(drift, start=max(drift.start or "", str(first)))
 
 
 def idle(base: Simulation, changes: Sequence[Change]) -> list[Message]:
@@ -102,78 +145,14 @@ def idle(base: Simulation, changes: Sequence[Change]) -> list[Message]:
             return bool(change.months(settings)[ahead].any())
         return change.kind == "replay" or bool(change.months(settings).any())
 
-    count = sum(not (in_time(change) and any(map(change.reaches, base.exposures))) for change in changes)
+    return without_effect(sum(not (in_time(each) and any(map(each.reaches, base.exposures))) for each in changes))
+
+
+def without_effect(count: int) -> list[Message]:
     note = Message(
         "Changes that have no effect, being outside this run's months, funds or currencies: %(count)s.", count=count
     )
     return [note] if count else []
-
-
-def exhausting_move(steady: Simulation, reserve: float, currency: str = ALL) -> float | None:
-    """The smallest immediate and lasting move, as a share of the rate, at which the variance uses up the reserve.
-
-    Zero if it is used up already; None if no move from −95% to +400% does it. `steady` has spend at its expectation.
-    """
-
-    def left(move: float) -> float:
-        flat = np.ones((steady.settings.months, 1))
-        rates = {code: flat * spot * (1 + move * (currency in (ALL, code))) for code, spot in steady.spots.items()}
-        moved = replace(
-            steady, rates=steady.centred(steady.with_rates_ahead(rates)), settings=replace(steady.settings, paths=1)
-        )
-        return reserve + float(moved.total()[0])
-
-    if left(0) <= 0:
-        return 0.0
-    found = []
-    for ladder in ((0.05, 0.15, 0.4, 1, 4), (-0.05, -0.15, -0.4, -0.95)):
-        if beyond := next((move for move in ladder if left(move) < 0), None):
-            found.append(brentq(left, 0, beyond, xtol=1e-7))
-    return min(found, key=abs, default=None)
-
-
-def _scaled(exposure: Exposure, factor: Floats) -> Floats:
-    return exposure.amounts() * factor
-
-
-def _factor(settings: Settings, changes: Sequence[Change]) -> Floats:
-    return np.prod([np.ones((settings.months, 1)), *(each.size ** each.months(settings) for each in changes)], axis=0)
-
-
-def _days(settings: Settings) -> pd.DatetimeIndex:
-    """Those of the horizon whose rates are not known, or else the one after it."""
-    first = settings.rates_day + timedelta(days=1)
-    return pd.date_range(first, max(first, settings.last_day))
-
-
-def _shocked(rates: Source, factors: Floats, settings: Settings) -> Source:
-    """By a factor for each of `_days`. Days before them are untouched, and those after keep the last."""
-    if not settings.dated:
-        months = pd.Series(factors).groupby(_days(settings).to_period("M"))
-        monthly = months.last() if settings.settlement == "end" else months.mean()
-        return Monthly.of(rates.monthly * monthly.to_numpy()[:, None], settings.last_month + 1)
-
-    def on(days: Days) -> Floats:
-        return np.append(1.0, factors)[(days - days_of(settings.rates_day)).astype(int).clip(0, len(factors))]
-
-    return Shocked(rates.first, rates.months, rates.paths, rates, on)
-
-
-def _move(change: Change, settings: Settings) -> Floats:
-    days = _days(settings)
-    start = pd.Timestamp(change.start) if change.start else days[0]
-    if settings.rates_to:  # a drift has only the days that are left
-        start = max(start, days[0])
-    if change.kind == "jump":
-        return np.where(days >= start, change.size, 1.0)
-    end = pd.Period(change.end, "M").end_time if change.end else max(days[-1], start)
-    done = ((days - start).days + 1) / max((end - start).days + 1, 1)
-    return change.size ** np.clip(done.to_numpy(), 0, 1)
-
-
-def _replay(history: pd.Series, change: Change, settings: Settings) -> Floats:
-    days = pd.date_range(pd.Timestamp(change.start or "") - pd.Timedelta(days=1), periods=len(_days(settings)) + 1)
-    return past_moves(history, days)
 
 
 def past_moves(history: pd.Series, days: pd.DatetimeIndex) -> Floats:

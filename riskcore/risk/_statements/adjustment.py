@@ -7,11 +7,11 @@ from typing import Literal, TypedDict
 import numpy as np
 
 from riskcore.arrays import Floats
-from riskcore.contracts import OPTIONS, payoffs
-from riskcore.rates.sources import Daily, Monthly, Source
-from riskcore.risk._resolve.centre import Centred
-from riskcore.risk._resolve.exposures import Exposure
+from riskcore.contracts import OPTIONS
+from riskcore.risk._reduce.sums import Means
+from riskcore.risk._resolve.exposures import at_expected
 from riskcore.risk._resolve.simulation import Simulation
+from riskcore.risk._value.valuation import value, value_together
 
 Step = Literal["realized", "repricing", "margin", "hedges"]
 STEPS: tuple[Step, ...] = ("realized", "repricing", "margin", "hedges")
@@ -31,12 +31,9 @@ class Adjustment(TypedDict):
     total: Statement
 
 
-def adjustment(rest: Simulation, funds: Sequence[str], realized: Floats, at_var: Floats) -> Adjustment:
+def adjustment(rest: Simulation, means: Means, funds: Sequence[str], realized: Floats, at_var: Floats) -> Adjustment:
     """`rest` is the rest of the year. `at_var` is each fund's mean result when the total stands at its VaR."""
-    steps = np.zeros((len(funds), len(STEPS)))
-    steps[:, 0] = realized
-    for exposure in rest.exposures:
-        steps[funds.index(exposure.fund), 1:] += _steps(rest, exposure)
+    steps = np.column_stack([realized, _steps_ahead(rest, means, funds)])
     steps = steps.round()
     reserves = (steps.sum(axis=1) - at_var).round()
     reserves *= reserves.sum() > 0
@@ -56,24 +53,35 @@ def adjustment(rest: Simulation, funds: Sequence[str], realized: Floats, at_var:
     return {"funds": lines, "total": statement(slice(None))}
 
 
-def _steps(rest: Simulation, exposure: Exposure) -> tuple[float, float, float]:
-    """Repricing, margin and hedges. Only an option needs the paths, so the rest has no simulation error in rates."""
-    paths, spot = rest.source(exposure.currency), rest.spots[exposure.currency]
-    centre = _centre(paths, spot)
-    if exposure.kind == "hedge":
-        options = tuple(each for each in exposure.contracts if each.kind in OPTIONS)
-        others = tuple(each for each in exposure.contracts if each.kind not in OPTIONS)
-        return 0, 0, float(payoffs(others, centre).sum() + payoffs(options, paths).sum(axis=0).mean())
-    amounts = exposure.amounts().mean(axis=1, keepdims=True) / (spot if exposure.in_home_currency else 1)
-    schedule = exposure.pricing.expected() if exposure.pricing else None
-    cost = float((amounts * (replace(schedule, margin=0).price(centre) if schedule else centre.monthly)).sum())
-    return float((amounts * rest.budget[exposure.currency]).sum()) - cost, -cost * schedule.margin if schedule else 0, 0
+def in_foreign_units(simulation: Simulation) -> Simulation:
+    """A reserve is real money, whatever the method's unit."""
+    return simulation.holding(
+        replace(each, amounts=each.amounts / simulation.spots[each.currency], in_home_currency=False)
+        if each.in_home_currency
+        else each
+        for each in simulation.exposures
+    )
 
 
-def _centre(paths: Source, spot: float) -> Source:
-    """The spot or the forward curve from now on, and actual rates on the days that are already known."""
-    if isinstance(paths, Centred):
-        return replace(paths, paths=1, base=_centre(paths.base, spot))
-    if isinstance(paths, Daily):
-        return replace(paths, paths=1, multiples=lambda steps: np.ones((len(steps), 1)))
-    return Monthly.of(np.full((paths.months, 1), spot), paths.first)
+def _steps_ahead(rest: Simulation, means: Means, funds: Sequence[str]) -> Floats:
+    """Funds × (repricing, margin, hedges). Only an option needs the paths, so the rest has no noise from the rates."""
+    steps, row = np.zeros((len(funds), 3)), {fund: at for at, fund in enumerate(funds)}
+    expected = at_expected(rest.unhedged().exposures, means)
+    at_market = (replace(each, pricing=replace(each.pricing, margin=0)) for each in expected)
+    # The days that are known keep their rates, and so do those before the run whose rates a late invoice takes.
+    flat = {
+        code: replace(each, moves=np.ones((len(each.steps), 1)), scale=rest.spots[code])
+        for code, each in rest.rates.items()
+    }
+    centre = replace(rest, rates=flat)
+    for plain, booked in value_together(centre.holding(at_market), centre.holding(expected)):
+        steps[row[plain.exposure.fund], :2] += plain.variance[0], booked.variance[0] - plain.variance[0]
+    for rates, options in ((centre, False), (rest, True)):
+        hedges = (
+            replace(each, contracts=tuple(one for one in each.contracts if (one.kind in OPTIONS) == options))
+            for each in rest.exposures
+            if each.kind == "hedge"
+        )
+        for valued in value(rates.holding(hedges)):
+            steps[row[valued.exposure.fund], 2] += valued.variance.mean()
+    return steps

@@ -6,110 +6,32 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from riskcore.arrays import Floats
+from riskcore.arrays import Floats, days_of
 from riskcore.conversion import Conversion
 from riskcore.messages import Refusal
-from riskcore.rates.sources import Daily, Rates, Source
+from riskcore.rates._paths import RatePaths
 from riskcore.risk._reduce.measures import value_at_risk
-from riskcore.risk._resolve.centre import uncentred
+from riskcore.risk._reduce.sums import Sums, added, total
 from riskcore.risk._resolve.exposures import Exposure, hedge_exposures
+from riskcore.risk._resolve.models import Models, refit
 from riskcore.risk._resolve.pairing import paired
-from riskcore.risk._resolve.simulation import Models, Simulation, refit, simulate
+from riskcore.risk._resolve.simulation import Simulation, simulate
+from riskcore.risk._value.valuation import value_together
 from riskcore.risk.inputs import DEAL_COLUMNS, HEDGE_COLUMNS, Books, Settings
+
+Stages = Iterator[tuple[str, Floats]]  # each step's name, and the variance on each path once it is taken
 
 
 def bridge(old: Models, old_settings: Settings, old_var: float, new: Simulation) -> dict[str, float]:
     """The change of VaR at each step. The steps add up to the whole change, and their sizes depend on this order."""
     steps = dict.fromkeys(["settings", "spot", "volatility", "forward", "spend", "margin", "budget", "hedges"], 0.0)
-    reached = old_var
-    for name, total in _totals(_stages(old, _restated(old, old_settings, new.settings), new)):
-        var = value_at_risk(total, new.settings.confidence)
+    reached, restated = old_var, _restated(old, old_settings, new.settings)
+    for name, paths in (*_old_books_on_new_rates(restated, new), *_new_books_on_old_terms(old, restated, new)):
+        var = value_at_risk(paths, new.settings.confidence)
         steps[name] += var - reached
         reached = var
     idle = {"margin": not new.settings.dated, "forward": not new.settings.reads_curves}
     return {name: step for name, step in steps.items() if not idle.get(name)}
-
-
-def _totals(stages: Iterator[tuple[str, Simulation]]) -> Iterator[tuple[str, Floats]]:
-    """Each stage's variance on each path. Payments are not valued again for a change of budget rates or hedges."""
-    valued = None
-    for name, stage in stages:
-        payments = stage.unhedged()
-        if not valued or valued.rates is not payments.rates or valued.exposures != payments.exposures:
-            valued, (amounts, cost) = payments, _amounts_and_cost(payments)
-        budgeted = sum((stage.budget[currency] * each).sum(axis=0) for currency, each in amounts.items())
-        yield name, budgeted - cost + stage.only(lambda each: each.kind == "hedge").total()
-
-
-def _amounts_and_cost(payments: Simulation) -> tuple[dict[str, Floats], Floats]:
-    """Each currency's amounts (months × paths), and what they all come to on each path."""
-    amounts: dict[str, Floats] = {}
-    cost = np.zeros(payments.settings.paths)
-
-    def paid(exposure: Exposure) -> tuple[Floats, Floats]:
-        drawn = exposure.amounts()
-        return drawn, (drawn * payments.price(exposure)).sum(axis=0)
-
-    for exposure, (drawn, own) in payments.each(paid):
-        amounts[exposure.currency] = drawn + amounts.get(exposure.currency, 0)
-        cost += own
-    return amounts, cost
-
-
-def _stages(old: Models, stage: Simulation, new: Simulation) -> Iterator[tuple[str, Simulation]]:
-    yield "settings", stage
-
-    # A currency that has left goes first: beside the new paths of the others, its old ones would move on their own.
-    left = set(stage.rates) - set(new.rates)
-    spent = {each.currency for each in stage.unhedged().exposures}
-    for name, gone in (("spend", left & spent), ("hedges", left - spent)):
-        if gone:
-            stage = replace(stage, exposures=tuple(each for each in stage.exposures if each.currency not in gone))
-            yield name, stage
-
-    moved = {currency: _rate_steps(stage, new, currency) for currency in stage.rates if currency not in left}
-    shifted, redrawn = (Rates({currency: each[at] for currency, each in moved.items()}) for at in (0, 1))
-    # The days that are now known stand in the old months, so the carry starts after them.
-    start = stage.settings.as_of + (new.settings.rates_day - new.settings.as_of)
-    old_curves, new_curves = (
-        {currency: replace(curve, day=start) for currency, curve in each.curves.items()} for each in (stage, new)
-    )
-    stage = replace(stage, curves=old_curves)
-    yield "spot", replace(stage, rates=stage.centred(shifted))
-    stage = replace(stage, volatility=new.volatility)
-    yield "volatility", replace(stage, rates=stage.centred(redrawn))
-    if new.settings.reads_curves and (old_curves or new_curves):
-        stage = replace(stage, curves=new_curves)
-        yield "forward", replace(stage, rates=stage.centred(redrawn))
-
-    assert new.models
-    held = replace(
-        new.models.books, hedges=_held_hedges(old.own_books, stage.settings, new.models.own_books, new.settings)
-    )
-    held = replace(held, categories={**old.books.categories, **held.categories})
-
-    def spending(conversion: Conversion) -> tuple[Exposure, ...]:
-        hedges = [each for each in hedge_exposures(held, new.settings, conversion) if each.currency in new.rates]
-        return (*(_converted(each, conversion) for each in new.unhedged().exposures), *hedges)
-
-    budget = {**new.budget, **stage.budget}
-    yield "spend", replace(new, exposures=spending(old.conversion_under(new.settings)), budget=budget)
-    exposures = spending(new.models.conversion_under(new.settings))
-    if new.settings.dated:
-        yield "margin", replace(new, exposures=exposures, budget=budget)
-    yield "budget", replace(new, exposures=exposures)
-    yield "hedges", new
-
-
-def _rate_steps(old: Simulation, new: Simulation, currency: str) -> tuple[Source, Source]:
-    """The old paths from the new spot, then with the new moves. Days that have become known go with the spot."""
-    before, after = uncentred(old.source(currency)), uncentred(new.source(currency))
-    if not (old.settings.rates_to or new.settings.rates_to):
-        return before.scaled(new.spots[currency] / old.spots[currency]), after.in_place_of(before)
-    assert isinstance(before, Daily)
-    assert isinstance(after, Daily)
-    after = after.begun_in(before.first)
-    return replace(after, multiples=before.multiples), after
 
 
 def _restated(models: Models, old: Settings, new: Settings) -> Simulation:
@@ -117,18 +39,81 @@ def _restated(models: Models, old: Settings, new: Settings) -> Simulation:
     settings = replace(new, as_of=old.as_of, rates_to=old.over(new.months).rates_to if new.dated else None)
     budget = models.books.budget.reindex(pd.period_range(old.horizon[0], periods=new.months)).ffill()
     try:
-        return simulate(refit(replace(models, books=replace(models.books, budget=budget)), settings), settings)
+        return simulate(refit(models, settings, replace(models.whole.books, budget=budget)), settings)
     except Refusal:  # nothing of them falls within the new settings, so the whole old VaR goes at this step
-        return Simulation(settings, (), {}, {}, {})
+        return Simulation(settings)
+
+
+def _old_books_on_new_rates(old: Simulation, new: Simulation) -> Stages:
+    """The old exposures are drawn once, and valued on each step's rates."""
+    left = set(old.rates) - set(new.rates)
+    moved = {code: (each, each) if code in left else _rate_steps(old, new, code) for code, each in old.rates.items()}
+    shifted, redrawn = ({currency: each[at] for currency, each in moved.items()} for at in (0, 1))
+    # The days that are now known stand in the old months, so the carry starts after them.
+    start = old.settings.as_of + (new.settings.rates_day - new.settings.as_of)
+    old_curves, new_curves = (
+        {currency: replace(curve, day=start) for currency, curve in each.curves.items()} for each in (old, new)
+    )
+    stages = {"settings": old, "spot": replace(old, curves=old_curves).centred_on(shifted)}
+    stages["volatility"] = replace(stages["spot"], volatility={**old.volatility, **new.volatility}).centred_on(redrawn)
+    if new.settings.reads_curves and (old_curves or new_curves):
+        stages["forward"] = replace(stages["volatility"], curves=new_curves).centred_on(redrawn)
+    sums = Sums[tuple[str, str]]()
+    for valued in value_together(*stages.values()):
+        for name, each in zip(stages, valued, strict=True):
+            sums.add((name, each.exposure.currency if each.exposure.currency in left else ""), each.variance)
+
+    # A currency that has left goes first: beside the new paths of the others, its old ones would move on their own.
+    only_hedged = left - {each.currency for each in old.unhedged().exposures}
+    for name, held in (("settings", left), ("spend", only_hedged), ("hedges", set())):
+        yield name, added(sums, [("settings", currency) for currency in ("", *sorted(held))])
+    yield from ((name, sums[name, ""]) for name in stages if name != "settings")
+
+
+def _new_books_on_old_terms(old: Models, restated: Simulation, new: Simulation) -> Stages:
+    """The new payments are drawn once. They start with the old margins, budget rates and hedges, and give them up."""
+    assert new.models
+    hedges = _held_hedges(old.own_books, restated.settings, new.models.own_books, new.settings)
+    held = replace(new.models.whole.books, hedges=hedges)
+    held = replace(held, categories={**old.books.categories, **held.categories})
+    conversions = [each.conversion_under(new.settings) for each in (old.whole, new.models.whole)]
+    budget, payments = {**new.budget, **restated.budget}, new.unhedged()
+    with_old_margins = [_converted(each, conversions[0]) for each in payments.exposures]
+    sums = Sums[str]()
+    for before, after in value_together(replace(new, exposures=tuple(with_old_margins), budget=budget), payments):
+        currency = after.exposure.currency
+        sums.add("spend", before.variance)
+        sums.add("budget", after.variance)
+        sums.add("old budget", after.amounts * (budget[currency] - new.budget[currency])[after.month])
+    with_old, with_new = (
+        total(new.holding(each for each in hedge_exposures(held, new.settings, terms) if each.currency in new.rates))
+        for terms in conversions
+    )
+    yield "spend", sums["spend"] + with_old
+    if new.settings.dated:
+        yield "margin", sums["budget"] + sums["old budget"] + with_new
+    yield "budget", sums["budget"] + with_new
+    yield "hedges", sums["budget"] + total(new.only(lambda each: each.kind == "hedge"))
+
+
+def _rate_steps(old: Simulation, new: Simulation, currency: str) -> tuple[RatePaths, RatePaths]:
+    """The old moves from the new spot, then the new moves. Days that have become known go with the spot."""
+    before, after = old.rates[currency], new.rates[currency]
+    if old.settings.rates_to or new.settings.rates_to:
+        assert after.history is not None
+        shift = days_of(old.settings.as_of) - days_of(new.settings.as_of)
+        after = replace(after, steps=after.steps + shift, history=after.history.set_axis(after.history.index + shift))
+        return replace(after, moves=before.moves), after
+    rise = new.spots[currency] / old.spots[currency]
+    before = replace(
+        before, scale=before.scale * rise, history=None if before.history is None else before.history * rise
+    )
+    return before, replace(before, moves=after.moves, scale=after.scale)
 
 
 def _converted(exposure: Exposure, conversion: Conversion) -> Exposure:
-    if not exposure.pricing:
-        return exposure
-    side = -1 if exposure.kind == "planned" and exposure.amounts().sum() < 0 else 1
+    side = -1 if exposure.amounts.sum() < 0 else 1
     margin = side * conversion.margin(exposure.fund, exposure.currency).level
-    if margin == exposure.pricing.margin:
-        return exposure
     return replace(exposure, pricing=replace(exposure.pricing, margin=margin))
 
 

@@ -9,7 +9,10 @@ import pandas as pd
 from riskcore.arrays import Floats
 from riskcore.messages import Message, Refusal
 from riskcore.risk._reduce.measures import value_at_risk
-from riskcore.risk._resolve.simulation import Simulation, fit_models, simulate
+from riskcore.risk._reduce.sums import Sums
+from riskcore.risk._resolve.models import fit_models
+from riskcore.risk._resolve.simulation import Simulation, simulate
+from riskcore.risk._value.valuation import value
 from riskcore.risk.inputs import Books, Settings
 
 HALF_CENT = 0.005
@@ -66,16 +69,13 @@ def simulate_unbudgeted(books: Books, settings: Settings) -> Simulation:
 
 def stakes_of(simulation: Simulation, lead: int = 0) -> dict[str, Stake]:
     """`lead` months pass before the budget's first: rates move in them, but their payments belong to another budget."""
-    stakes, paths = {}, simulation.settings.paths
+    amounts, costs, stakes = Sums[str](), Sums[str](), {}
+    for valued in value(simulation):
+        if valued.month >= lead:
+            amounts.add(valued.exposure.currency, valued.amounts)
+            costs.add(valued.exposure.currency, -valued.variance if valued.exposure.kind == "hedge" else valued.cost)
     for currency, spot in simulation.spots.items():
-        amount, cost = np.zeros(paths), np.zeros(paths)
-        for each in simulation.in_currency(currency).exposures:
-            if each.kind == "hedge":
-                cost -= simulation.variance(each)[lead:].sum(axis=0)
-            else:
-                amounts = each.amounts()
-                amount += amounts[lead:].sum(axis=0)
-                cost += simulation.cost(each, amounts)[lead:].sum(axis=0)
+        amount, cost = (sums[currency] + np.zeros(simulation.settings.paths) for sums in (amounts, costs))
         if not np.isfinite(cost).all():
             raise FloatingPointError("A simulated cost is not a finite number.")
         if amount.any() or cost.any():

@@ -6,13 +6,31 @@ import pandas as pd
 
 from riskcore.messages import Message
 from riskcore.risk._resolve.exposures import Exposure
+from riskcore.risk._resolve.simulation import Simulation
 from riskcore.risk.inputs import DORMANT_MONTHS, Books, Settings
 
 JUST_AFTER = pd.Timedelta(days=7)
 ORDINARY = 2  # a planned month up to this many times the ledger's largest is of a kind that the forecast knows
 
 
-def cautions(exposures: Sequence[Exposure], settings: Settings, books: Books | None) -> list[Message]:
+def cautions(simulation: Simulation) -> list[Message]:
+    models = simulation.models
+    if not models:
+        return mismatches(simulation.exposures, simulation.settings, None)
+    undated = [
+        f"{each.fund} {each.currency}"
+        for each in simulation.exposures
+        if each.pricing.deck is not None and not each.pricing.deck.any()
+        if (each.fund, each.currency) in models.conversion.yearly
+    ]
+    note = Message(
+        "The ledger gives no posting dates, so payments are taken as even through the month: %(series)s.",
+        series=", ".join(undated),
+    )
+    return mismatches(simulation.exposures, simulation.settings, models.own_books) + [note] * bool(undated)
+
+
+def mismatches(exposures: Sequence[Exposure], settings: Settings, books: Books | None) -> list[Message]:
     found = []
     if any(contract.month >= settings.months for each in exposures for contract in each.contracts):
         found.append(
@@ -58,13 +76,13 @@ def _at_the_edge(books: Books, settings: Settings) -> Iterator[Message]:
 
 
 def _counted_twice(books: Books, exposures: Sequence[Exposure]) -> Iterator[Message]:
-    largest = books.foreign.tail(DORMANT_MONTHS).max()
+    largest = books.foreign.tail(DORMANT_MONTHS).max().to_dict()
     forecast = {(each.fund, each.currency) for each in exposures if each.kind == "forecast"}
     twice = {
         f"{each.fund} {each.currency}"
         for each in exposures
         if each.kind == "planned" and (each.fund, each.currency) in forecast
-        if any(0 < amount <= ORDINARY * largest[each.fund, each.currency] for amount in each.amounts().ravel())
+        if any(0 < amount <= ORDINARY * largest[each.fund, each.currency] for amount in each.amounts.ravel())
     }
     if twice:
         yield Message(

@@ -1,17 +1,16 @@
 """The same exposure seen in other ways: with spend or rates held still, and by simpler rate models."""
 
-from collections.abc import Mapping
 from dataclasses import asdict, replace
 from typing import Any, TypedDict
 
 import numpy as np
 from scipy.special import ndtri
 
-from riskcore.arrays import Floats, days_of
+from riskcore.arrays import Days, Floats, Integers, days_of
 from riskcore.rates import RateModel, simple
-from riskcore.rates.sources import Rates
 from riskcore.risk._reduce.measures import value_at_risk
-from riskcore.risk._resolve.centre import growth_of, uncentred
+from riskcore.risk._reduce.sums import total
+from riskcore.risk._resolve.rates import Rates, from_spots
 from riskcore.risk._resolve.simulation import Simulation
 from riskcore.risk._statements.delta_normal import delta_normal
 
@@ -27,66 +26,50 @@ class Methods(TypedDict):
     delta_normal: dict[str, Any]  # the fields of `DeltaNormal`, and each currency's `position`
 
 
-def spend_and_rates(simulation: Simulation) -> dict[str, float]:
-    """The VaR as `expected + rates + spend`. Each uncertainty gets the mean of its effects taken first and last."""
-    still = replace(simulation, rates=held_still(simulation))
-    return split(simulation.pooled(expected=True), still.rates, simulation.total(), still.total())
+def split(steady: Simulation, still: Rates, paths: Floats, paths_if_still: Floats) -> dict[str, float]:
+    """The VaR as `expected + rates + spend`. Each uncertainty gets the mean of its effects taken first and last.
 
-
-def held_still(simulation: Simulation) -> Rates:
-    """One path, at each month's mean."""
-    means = {
-        currency: uncentred(simulation.source(currency)).monthly.mean(axis=1, keepdims=True, dtype=float)
-        for currency in simulation.rates
-    }
-    return simulation.centred(simulation.with_rates_ahead(means))
-
-
-def split(steady: Simulation, still: Mapping[str, Floats], total: Floats, total_if_still: Floats) -> dict[str, float]:
-    """As `spend_and_rates`, where the totals with uncertain spend are already drawn."""
+    `steady` has spending as expected. The two totals have it uncertain, on simulated rates and on the `still` ones.
+    """
     both, rates_only, spend_only, neither = (
-        value_at_risk(paths, steady.settings.confidence)
-        for paths in (total, steady.total(), total_if_still, replace(steady, rates=still).total())
+        value_at_risk(each, steady.settings.confidence)
+        for each in (paths, total(steady), paths_if_still, total(replace(steady, rates=still)))
     )
     rates = (rates_only - neither + both - spend_only) / 2
     return {"expected": neither, "rates": rates, "spend": both - neither - rates, "rates_only": rates_only}
 
 
-def simpler_methods(simulation: Simulation, model: RateModel) -> Methods:
-    """The VaR on expected spend, each payment on its day or else at its month's end."""
-    steady, settings = simulation.pooled(expected=True), simulation.settings
-    returns = simple.shared_returns(model.fits)
+def simpler_methods(steady: Simulation, model: RateModel) -> Methods:
+    """The VaR of expected spending, under three simpler models of the rates."""
+    settings, returns = steady.settings, simple.shared_returns(model.fits)
     covariance = simple.daily_covariance(returns)
-
-    def total(rates: Rates) -> Floats:
-        paths = next(iter(rates.sources.values())).paths
-        return replace(steady, rates=rates, settings=replace(settings, paths=paths)).total()
-
-    def monthly(multiples: Floats) -> Rates:
-        rates = dict(zip(model.currencies, model.spots[:, None, None] * multiples, strict=True))
-        return simulation.with_rates_ahead(rates)
-
     if settings.dated:
-        days = model.days_ahead(settings.horizon)
-        windows, past = simple.historical_daily(returns, len(days))
-        random = simple.brownian_daily(covariance, len(days), BROWNIAN_PATHS, settings.seed)
-        historical = Rates(model.sources(settings.horizon, windows, days, past))
-        brownian = Rates(model.sources(settings.horizon, BROWNIAN_PATHS, days, random))
+        steps = model.days_ahead(settings.horizon)
+        lengths, (windows, past) = np.ones(len(steps), int), simple.historical_daily(returns, len(steps))
+        random = simple.brownian_daily(covariance, len(steps), BROWNIAN_PATHS, settings.seed)
+        historical, brownian = (from_spots(model, steps, moves) for moves in (past, random))
     else:
-        steps = model.trading_days(settings.months)
-        historical = monthly(stretches := simple.historical(returns, steps))
-        windows, brownian = (
-            stretches.shape[2],
-            monthly(simple.brownian(covariance, steps, BROWNIAN_PATHS, settings.seed)),
+        steps, lengths = days_of(settings.horizon.start_time), model.trading_days(settings.months)
+        tables = (
+            simple.historical(returns, lengths),
+            simple.brownian(covariance, lengths, BROWNIAN_PATHS, settings.seed),
+        )
+        windows = tables[0].shape[2]
+        historical, brownian = (
+            steady.rates_ahead(dict(zip(model.currencies, model.spots[:, None, None] * moves, strict=True)))
+            for moves in tables
         )
 
-    brownian = simulation.centred(brownian)  # whereas history keeps the drift that it had
-    at_spot = float(total(simulation.centred(monthly(np.ones((len(model.spots), settings.months, 1)))))[0])
-    positions, over_horizon = _positions(steady, model, covariance)
+    def var(simulation: Simulation) -> float:
+        return value_at_risk(total(simulation), settings.confidence)
+
+    at_spot = var(steady.at_centre())
+    positions, over_horizon = _positions(steady, steps, lengths, covariance)
     normal = delta_normal(positions, over_horizon, float(ndtri(settings.confidence)))
     return {
-        "historical": value_at_risk(total(historical), settings.confidence) if windows >= FEWEST_WINDOWS else None,
-        "brownian": value_at_risk(total(brownian), settings.confidence),
+        # History keeps the drift that it had, so it is not centred.
+        "historical": var(replace(steady, rates=historical)) if windows >= FEWEST_WINDOWS else None,
+        "brownian": var(steady.centred_on(brownian)),
         "normal": at_spot - normal.var,
         "at_spot": at_spot,
         "delta_normal": {name: np.asarray(value).tolist() for name, value in asdict(normal).items()}
@@ -94,33 +77,28 @@ def simpler_methods(simulation: Simulation, model: RateModel) -> Methods:
     }
 
 
-def _positions(steady: Simulation, model: RateModel, covariance: Floats) -> tuple[Floats, Floats]:
+def _positions(steady: Simulation, steps: Days, lengths: Integers, covariance: Floats) -> tuple[Floats, Floats]:
     """Each currency's open position in home currency, and the covariance that gives the horizon's variance with it.
 
     A day's move touches only what is still to be paid, so the position runs down. Its peak stands for it.
     """
-    settings = steady.settings
-    ends = days_of(settings.horizon.end_time)
-    if settings.dated:
-        steps = model.days_ahead(settings.horizon)
-        lengths = np.ones(len(steps), int)
-    else:
-        steps, lengths = days_of(settings.horizon.start_time), model.trading_days(settings.months)
-    due = {currency: np.zeros(len(steps) + 1) for currency in steady.rates}  # first, what no step moves any more
-    for each in steady.exposures:
-        source = steady.source(each.currency)
-        if each.contracts:
-            days = np.concatenate([contract.settles(source) for contract in each.contracts])
-            days = np.minimum(days, ends[-1]) if settings.hedges == "market" else days
-            amounts = -np.array([one.cover(source.monthly[min(one.month, len(ends) - 1)]) for one in each.contracts])
-        elif each.pricing:
-            schedule = each.pricing.expected()
-            days, amounts = schedule.days, each.amounts().ravel()[schedule.months] * schedule.shares
-        else:
-            days, amounts = ends, each.amounts().ravel()
-        np.add.at(due[each.currency], steps.searchsorted(days, "right"), amounts * growth_of(source, days))
-    values = np.array([steady.spots[currency] * amounts[1:] for currency, amounts in due.items()])
-    remaining = values[:, ::-1].cumsum(axis=1)[:, ::-1]
+    ends = steady.settings._month_ends
+    values = np.zeros((len(steady.rates), len(steps) + 1))  # first, what no step moves any more
+    for row, (currency, paths) in zip(values, steady.rates.items(), strict=True):
+        held = [each for each in steady.exposures if each.currency == currency]
+        flows = [
+            (days, each.amounts[month] * each.pricing.weights[month])
+            for each in held
+            for month, days in each.pricing.days.items()
+        ]
+        if contracts := [contract for each in held for contract in each.contracts]:
+            days, monthly = days_of([each.day for each in contracts]), paths.on(ends)
+            covers = np.array([each.cover(monthly[min(each.month, len(ends) - 1)]) for each in contracts])
+            flows.append((np.minimum(days, ends[-1]) if steady.settings.hedges == "market" else days, -covers))
+        for days, amounts in flows:
+            growth = paths.carry.on(days) if paths.carry else 1
+            np.add.at(row, steps.searchsorted(days, "right"), steady.spots[currency] * amounts * growth)
+    remaining = values[:, :0:-1].cumsum(axis=1)[:, ::-1]
     peaks = remaining[np.arange(len(remaining)), np.abs(remaining).argmax(axis=1)]
     shapes = remaining / np.where(peaks != 0, peaks, 1)[:, None]
     return peaks, covariance * ((shapes * lengths) @ shapes.T)

@@ -6,15 +6,16 @@ from typing import TypedDict
 import numpy as np
 import pandas as pd
 
-from riskcore.arrays import Floats
 from riskcore.fiscal import fiscal_year, months_of
 from riskcore.messages import Refusal
 from riskcore.risk._reduce.attribution import var_weights
 from riskcore.risk._reduce.measures import fan, value_at_risk
-from riskcore.risk._resolve.exposures import Exposure
-from riskcore.risk._resolve.simulation import Models, Simulation, refit, simulate
-from riskcore.risk._statements.adjustment import Adjustment, adjustment
+from riskcore.risk._reduce.sums import Means
+from riskcore.risk._resolve.models import Models, refit
+from riskcore.risk._resolve.simulation import Simulation, simulate
+from riskcore.risk._statements.adjustment import Adjustment, adjustment, in_foreign_units
 from riskcore.risk._statements.realized import booked
+from riskcore.risk._value.valuation import value
 from riskcore.risk.inputs import Books, Settings, list_months, no_budget_rate
 
 
@@ -42,29 +43,25 @@ def outlook(models: Models, settings: Settings, first_month: int) -> Outlook:
     year = fiscal_year(settings.last_month + 1, first_month)
     months = months_of(year, first_month)
     past = months[months <= settings.last_month]
-    rest, books = replace(settings.over(12 - len(past)), hedges="settlement"), models.books
+    rest, books = replace(settings.over(12 - len(past)), hedges="settlement"), models.whole.books
     exposed = books.currencies(rest)
-    simulation = simulate(refit(models, rest), rest) if exposed else Simulation(rest, (), {}, {}, {})
+    simulation = simulate(refit(models, rest), rest) if exposed else Simulation(rest)
     opening = replace(rest, as_of=(months[0] - 1).end_time.date(), months=12, rates_to=None)
     so_far = _so_far(models.own_books, opening, past)
     funds = sorted({*so_far["fund"], *(exposure.fund for exposure in simulation.exposures)})
+    row = {fund: at for at, fund in enumerate(funds)}
     sums = so_far.groupby("fund")[["budgeted", "variance"]].sum()
     budgeted, realized = sums.reindex(funds, fill_value=0.0).to_numpy(copy=True).T
     paths = np.repeat(realized[:, None], settings.paths, axis=1)
     monthly = np.zeros((rest.months, settings.paths))
 
-    def valued(exposure: Exposure) -> tuple[Floats, float]:
-        amounts = exposure.amounts()
-        if exposure.in_home_currency:  # a reserve is real money, whatever the method's unit
-            amounts = amounts / simulation.spots[exposure.currency]
-        at_budget = amounts.mean(axis=1) @ simulation.budget[exposure.currency].ravel()
-        return simulation.variance(exposure, amounts), float(at_budget)
-
-    for exposure, (variance, at_budget) in simulation.each(valued):
-        at = funds.index(exposure.fund)
-        monthly += variance
-        paths[at] += variance.sum(axis=0)
-        budgeted[at] += at_budget
+    simulation, means = in_foreign_units(simulation), Means()
+    for valued in value(simulation):
+        means.note(valued)
+        monthly[valued.month] += valued.variance
+        paths[row[valued.exposure.fund]] += valued.variance
+    for each in simulation.exposures:
+        budgeted[row[each.fund]] += (means[each] * simulation.budget[each.currency]).sum()
 
     total = paths.sum(axis=0)
     short = value_at_risk(total, settings.confidence) < 0
@@ -90,7 +87,7 @@ def outlook(models: Models, settings: Settings, first_month: int) -> Outlook:
         "funds": by_fund,
         "so_far": so_far.groupby("month")["variance"].sum().reindex(past, fill_value=0.0).cumsum().tolist(),
         "fan": [fan(np.sort(month)) for month in realized.sum() + monthly.cumsum(axis=0)],
-        "adjustment": adjustment(simulation, funds, realized, at_var),
+        "adjustment": adjustment(simulation, means, funds, realized, at_var),
         "off_ledger": sorted(set(planned["fund"] + " " + planned["currency"])),
     }
 

@@ -6,9 +6,11 @@ import numpy as np
 import pandas as pd
 
 from riskcore.arrays import Floats, days_of
-from riskcore.rates.sources import STALEST_DAYS, Actual, Rates
+from riskcore.rates._paths import actual_path
+from riskcore.rates.sources import STALEST_DAYS
 from riskcore.risk._resolve.exposures import Exposure, known_exposures
 from riskcore.risk._resolve.simulation import Simulation
+from riskcore.risk._value.valuation import value
 from riskcore.risk.inputs import Books, Rule, Settings
 
 SHOWN = 0.5  # the ledger holds a planned payment if it has this share of it in its month and the two beside
@@ -30,46 +32,45 @@ def booked(books: Books, settings: Settings) -> pd.DataFrame:
     `budgeted` is the foreign amount at its budget rate, and `variance` what the books show against it, whatever the
     method and settlement rule. NaN where the ledger, a rate or a budget rate is not in the books.
     """
-    months, series = settings.horizon, books.foreign.columns
-    budgeted, variance = _budgeted(books, months), realized_variance(books, settings)
-    lines = [(*each, "ledger", budgeted[each].to_numpy(), variance[each].to_numpy()) for each in series]
-    for each, variances in realized_beside_ledger(books, settings):
-        amounts, budget = each.amounts().ravel(), _budget_of(books, months, each.currency).ravel()
-        lines.append((each.fund, each.currency, each.kind, np.where(amounts != 0, amounts * budget, 0), variances))
-    rows = [
-        (fund, currency, kind, *month)
-        for fund, currency, kind, *values in lines
-        for month in zip(months, *values, strict=True)
-    ]
-    columns = ["fund", "currency", "kind", "month", "budgeted", "variance"]
-    return pd.DataFrame(rows, columns=columns).astype({"budgeted": float, "variance": float})
+    months, beside = settings.horizon, realized_beside_ledger(books, settings)
+    lines = [(*series, "ledger") for series in books.foreign.columns]
+    lines += [(each.fund, each.currency, each.kind) for each, _ in beside]
+    amounts = np.array([each.amounts[:, 0] for each, _ in beside]).reshape(-1, len(months))
+    budget = books.budget.reindex(index=months, columns=[each.currency for each, _ in beside]).to_numpy(dtype=float).T
+    budgeted = [_budgeted(books, months).to_numpy(dtype=float).T, np.where(amounts != 0, amounts * budget, 0)]
+    variances = [realized_variance(books, settings).to_numpy(dtype=float).T, *(each for _, each in beside)]
+    rows = pd.DataFrame(lines, columns=["fund", "currency", "kind"])
+    rows = rows.loc[rows.index.repeat(len(months))].reset_index(drop=True)
+    return rows.assign(
+        month=months[np.tile(np.arange(len(months)), len(lines))],
+        budgeted=np.vstack(budgeted).ravel(),
+        variance=np.vstack(variances).ravel(),
+    )
 
 
 def realized_variance(books: Books, settings: Settings) -> pd.DataFrame:
     """`FRNAMT × b − AMOUNT`: the horizon's months × (fund, currency)."""
-    return _budgeted(books, settings.horizon) - books.home.reindex(settings.horizon)
+    return _budgeted(books, settings.horizon) - books.home.reindex(settings.horizon, columns=books.foreign.columns)
 
 
 def realized_beside_ledger(books: Books, settings: Settings) -> list[tuple[Exposure, Floats]]:
     """The monthly variances of hedges, and of the planned amounts that the ledger lacks, each at its day's rate."""
     if books.payments.empty and books.hedges.empty:
         return []
-    months = settings.horizon
     settled = replace(settings, method="calibrated", settlement="end", hedges="settlement", paths=1, rates_to=None)
     exposures = known_exposures(replace(books, payments=unrecorded(books)), settled)
     currencies = sorted({each.currency for each in exposures})
-    history = books.rates.reindex(columns=currencies)
+    budget = books.budget.reindex(index=settings.horizon, columns=currencies).to_numpy(dtype=float)
     actual = Simulation(
         settled,
         tuple(exposures),
-        spots={},
-        rates=Rates({currency: Actual.of(history[currency], months) for currency in currencies}),
-        budget={currency: _budget_of(books, months, currency) for currency in currencies},
+        rates={str(code): actual_path(history) for code, history in books.rates.reindex(columns=currencies).items()},
+        budget=dict(zip(currencies, budget.T[:, :, None], strict=True)),
     )
-    return [
-        (each, np.where((each.kind == "hedge") | (each.amounts() != 0), actual.variance(each), 0).ravel())
-        for each in exposures
-    ]
+    variances = {each: np.zeros(settings.months) for each in exposures}
+    for exposure, month, amounts, _price, variance in value(actual):
+        variances[exposure][month] = variance[0] if exposure.kind == "hedge" or amounts[0] else 0
+    return list(variances.items())
 
 
 def unrecorded(books: Books) -> pd.DataFrame:
@@ -77,11 +78,12 @@ def unrecorded(books: Books) -> pd.DataFrame:
     payments = books.payments
     paid = payments["amount"].to_numpy(dtype=float).clip(0)
     months, lacking = days_of(payments["date"]).astype("datetime64[M]").astype(int), np.ones(len(payments), bool)
+    spent = dict(zip(books.foreign.columns, books.foreign.to_numpy().T, strict=True))
     for series, own in payments.groupby(["fund", "currency"]).indices.items():
-        if series in books.foreign.columns:
-            beside = np.abs(months[own, None] - books.foreign.index.asi8) <= 1
-            planned = (months[own, None] == months[own]) @ paid[own]
-            lacking[own] = (paid[own] == 0) | (beside @ books.foreign[series].to_numpy() < SHOWN * planned)
+        if series in spent:
+            due, which = np.unique(months[own], return_inverse=True)
+            beside = np.abs(due[:, None] - books.foreign.index.asi8) <= 1
+            lacking[own] = (paid[own] == 0) | (beside @ spent[series] < SHOWN * np.bincount(which, paid[own]))[which]
     return payments[lacking]
 
 
@@ -89,7 +91,3 @@ def _budgeted(books: Books, months: pd.PeriodIndex) -> pd.DataFrame:
     foreign = books.foreign.reindex(months)
     budget = books.budget.reindex(index=months, columns=[currency for _, currency in foreign.columns])
     return (foreign * budget.to_numpy(dtype=float)).mask(foreign == 0, 0.0)
-
-
-def _budget_of(books: Books, months: pd.PeriodIndex, currency: str) -> Floats:
-    return books.budget.reindex(index=months, columns=[currency]).to_numpy(dtype=float)

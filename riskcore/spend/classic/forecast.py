@@ -1,6 +1,6 @@
 """A classic model with all its coefficients, applied to one series: its residuals and its future."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -42,20 +42,26 @@ class ClassicFit:
         """Future spend, floored at zero, for a run of residuals (months, or months × paths), in the same shape."""
         shocks = np.asarray(residuals, dtype=float)
         check_size(len(shocks), 1)
-        spend = np.empty_like(shocks)
-        for month in range(len(shocks)):
-            # Not a matrix product, whose rounding would depend on the number of months and threads.
-            spend[month] = self.expected[month]
-            for lag in np.flatnonzero(self.response[: month + 1]):
-                spend[month] += self.response[lag] * shocks[month - lag]
-        return np.maximum(spend, 0, out=spend)
+        return np.array([self._spend(month, shocks.__getitem__) for month in range(len(shocks))])
 
     def draw(self, ages: Integers, rng: np.random.Generator) -> Floats:
         """Every shock is equally likely, and a recent one comes from the month that the other series draw too."""
-        count = len(self.shocks)
-        window = min(self.start + len(self.fitted), SHARED_MONTHS)
-        own = (rng.random(ages.shape) * count).astype(np.intp)
-        return self.path(self.shocks[::-1][np.where((own < window) & (ages < min(count, window)), ages, own)])
+        return np.array(list(self._draw_months(ages, rng)))
+
+    def _draw_months(self, ages: Integers, rng: np.random.Generator) -> Iterator[Floats]:
+        count, window = len(self.shocks), min(self.start + len(self.fitted), SHARED_MONTHS)
+        by_age, drawn = self.shocks[::-1].copy(), []  # a shock's age takes an eighth of the memory of its size
+        for month, shared in enumerate(ages):
+            age = (rng.random(len(shared)) * count).astype(np.min_scalar_type(max(count, window)))
+            drawn.append(np.where((age < window) & (shared < min(count, window)), shared, age))
+            yield self._spend(month, lambda earlier: by_age.take(drawn[earlier]))
+
+    def _spend(self, month: int, shock_in: Callable[[int], Floats]) -> Floats:
+        # Not a matrix product, whose rounding would depend on the number of months and threads.
+        spend = self.expected[month] + self.response[0] * shock_in(month)
+        for lag in (np.flatnonzero(self.response[1 : month + 1]) + 1).tolist():
+            spend += self.response[lag] * shock_in(month - lag)
+        return np.maximum(spend, 0)
 
 
 def apply_terms(start: int, spend: Floats, first_month: str, terms: Sequence[Term], origin: Origin) -> ClassicFit:

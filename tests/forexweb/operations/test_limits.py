@@ -54,8 +54,10 @@ def test_no_pages_count_of_queries_grows_with_the_data(report, sign_in):
 
 def test_a_run_too_large_is_refused_at_once(books, analyst, monkeypatch):
     assert "at most 800000 paths" in text_of(analyst.post("/runs/new/", RUN_FORM | {"months": 15, "paths": 1_000_000}))
-    monkeypatch.setattr("forexweb.runs.limits.MOST_SERIES", 5)
-    assert "hold 6 series" in text_of(analyst.post("/runs/new/", RUN_FORM))
+    monkeypatch.setattr("forexweb.runs.limits._MOST_LINES", 20)
+    assert "hold 6 pairs of a fund and a currency, and a run of these months can take 5. Run fewer" in text_of(
+        analyst.post("/runs/new/", RUN_FORM)
+    )
     assert not Run.objects.exists()
 
 

@@ -9,8 +9,9 @@ import pytest
 
 from benchmarks.booked_coverage import books_of, ledger_books, steady_books, tail_shares
 from riskcore.conversion import fit_conversion
+from riskcore.risk._statements.cautions import cautions
 from riskcore.risk.inputs import Settings
-from tests.riskcore.plans import run
+from tests.riskcore.plans import month_end_rates, monthly, run
 
 SETTINGS = Settings(date(2020, 12, 31), months=1, settlement="dated")
 WEEKDAYS = pd.bdate_range("2018-01-01", "2020-12-31")
@@ -39,7 +40,7 @@ def test_each_habit_sees_its_share_of_the_months_move(books, invoices):
 
     def share(postings):
         simulation = run(books_of(postings, books.rates, books.budget), SETTINGS)
-        return simulation.price(simulation.exposures[0]).std() / simulation.rates["USD"].std()
+        return monthly(simulation, "price").std() / month_end_rates(simulation, "USD").std()
 
     assert share(invoices()) == pytest.approx(3**-0.5, abs=0.03)
     assert share(invoices(any_day)) == pytest.approx(2**-0.5, abs=0.05)
@@ -50,10 +51,10 @@ def test_each_habit_sees_its_share_of_the_months_move(books, invoices):
 def test_without_posting_dates_payments_are_even_and_the_run_says_so(books, invoices):
     ledger = books_of(invoices(margin=0.02), books.rates, books.budget)
     simulation = run(replace(ledger, postings=ledger.postings.assign(date=pd.NaT)), SETTINGS)
-    price = simulation.price(simulation.exposures[0])
-    assert price.std() / simulation.rates["USD"].std() == pytest.approx(3**-0.5, abs=0.03)
+    price = monthly(simulation, "price")
+    assert price.std() / month_end_rates(simulation, "USD").std() == pytest.approx(3**-0.5, abs=0.03)
     assert price.mean() / simulation.spots["USD"] == pytest.approx(1.02, abs=0.001)
-    assert "even through the month: A USD" in str(*simulation.notes)
+    assert "even through the month: A USD" in str(*cautions(simulation))
 
 
 def test_each_series_has_its_own_margin_and_a_new_one_borrows(books, invoices):

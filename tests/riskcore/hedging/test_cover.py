@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 from riskcore.hedging._dealer import dealer_for
+from riskcore.hedging._workbench import Workbench
 from riskcore.hedging.objectives import Objective
 from riskcore.hedging.optimiser import optimise
-from riskcore.hedging.strategies import Workbench
 from riskcore.risk.inputs import Settings
 from tests.riskcore.plans import planned, run, with_margin
 

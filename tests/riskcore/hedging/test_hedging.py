@@ -7,15 +7,18 @@ import pytest
 from scipy import optimize, sparse, stats
 
 from riskcore import Refusal
-from riskcore.contracts import Contract, forward_rate, garman_kohlhagen, payoffs
+from riskcore.contracts import Contract, forward_rate, garman_kohlhagen
 from riskcore.hedging._dealer import dealer_for
+from riskcore.hedging._workbench import Workbench
 from riskcore.hedging.market import Market
 from riskcore.hedging.objectives import Objective
 from riskcore.hedging.optimiser import optimise
-from riskcore.hedging.strategies import Desk
+from riskcore.rates._paths import monthly_paths
 from riskcore.rates.simple import brownian
-from riskcore.risk._resolve.simulation import fit_models, simulate
+from riskcore.risk._resolve.models import fit_models
+from riskcore.risk._resolve.simulation import simulate
 from riskcore.risk.inputs import Settings
+from tests.riskcore.plans import hedge_gains, month_end_rates
 
 SETTINGS = Settings(date(2020, 12, 31), paths=2000)
 MEASURES = ["mean", "variance", "chance", "var", "excess", "cvar"]
@@ -30,12 +33,14 @@ def desk(books):
             models.rates.currencies, models.rates.spots, models.rates.volatility(3), strict=True
         )
     }
-    return Desk.of(simulate(models, SETTINGS), markets)
+    return Workbench.of(simulate(models, SETTINGS), markets)
 
 
 def known_amounts(amounts, rates, market, budget):
     cost = amounts @ rates
-    return Desk(budget * amounts.sum() - cost, cost, {"USD": rates}, {"USD": amounts}, {"USD": market})
+    return Workbench(
+        budget * amounts.sum() - cost, cost, {"USD": monthly_paths(rates, "2021-01")}, {"USD": amounts}, {"USD": market}
+    )
 
 
 def test_an_option_is_worth_its_discounted_mean_payoff():
@@ -98,8 +103,8 @@ def test_a_collar_costs_nothing_but_the_fee_and_bounds_the_cost_both_ways():
 
 def test_marking_to_market_spreads_the_same_gain_over_the_months():
     rates = 1.25 * brownian(np.array([[0.01]]), np.full(3, 1 / 12), 50_000, seed=1)[0]
-    call = Contract("call", 2, 1000, 1.25, garman_kohlhagen("call", 1.25, 1.25, 0.1, 0.25))
-    settled, marked = payoffs((call,), rates), payoffs((call,), rates, marked_at=0.1)
+    call = Contract("call", 2, 1000, 1.25, garman_kohlhagen("call", 1.25, 1.25, 0.1, 0.25), date(2021, 3, 31))
+    settled, marked = hedge_gains(call, rates), hedge_gains(call, rates, volatility=0.1)
     np.testing.assert_allclose(marked.sum(axis=0), settled[2], atol=1e-9)
     assert not settled[:2].any()
     np.testing.assert_allclose(marked.mean(axis=1), 0, atol=0.3)  # a fair price gains nothing on average
@@ -161,7 +166,9 @@ def test_an_option_at_the_models_volatility_costs_about_what_it_pays(books, sett
     settings = replace(SETTINGS, settlement=settlement, paths=20_000)
     models = fit_models(books, settings)
     call = dealer_for(settings, models.rates.spots[1], models.rates.volatility(3)[1]).option(0, 1)
-    assert call.gain(simulate(models, settings).rates["USD"][0]).mean() == pytest.approx(0, abs=0.06 * call.premium)
+    assert call.gain(month_end_rates(simulate(models, settings), "USD")[0]).mean() == pytest.approx(
+        0, abs=0.06 * call.premium
+    )
 
 
 def test_impossible_terms_are_refused(desk):

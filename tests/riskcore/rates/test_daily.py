@@ -5,19 +5,21 @@ import pandas as pd
 from pandas.tseries.holiday import AbstractHolidayCalendar, GoodFriday, Holiday, USLaborDay, USMemorialDay, next_monday
 
 from riskcore import streams
-from riskcore.rates import daily
+from riskcore.rates._paths import walked
 from riskcore.rates.calendar import trading_days
 from riskcore.rates.draws import cut_decks
 from riskcore.rates.kernel import walk_paths_plainly
 
 
-def test_days_asked_for_in_any_order_match_one_plain_walk(model, monkeypatch):
-    monkeypatch.setattr(daily, "KEPT_BYTES", 0)
-    walk = model.walk(1)._replace(days=np.ones(150, int), volatility=np.ones((3, 150)))
+def test_days_asked_for_in_any_order_match_one_plain_walk(model):
+    walk = model.walk(1)._replace(days=np.ones(150, int), volatility=np.tile(1.0 + (np.arange(150) > 70), (3, 1)))
     draws = cut_decks(model.residuals.shape[1], 150, 700, seed=3)
-    plain, multiples = walk_paths_plainly(walk, draws), daily.daily_multiples(walk, draws)
+    plain, multiples = walk_paths_plainly(walk, draws), walked(walk, draws)
     for currency, steps in [(2, [149, 0]), (0, [31, 32]), (2, [64, 100, 5]), (0, [140])]:
         np.testing.assert_allclose(multiples[currency](np.array(steps)), plain[currency, steps], rtol=1e-5)
+    batches = [np.array(each, int) for each in ([3, 20], [], [15, 40, 90], [41, 41], [149, 60])]
+    for steps, walked_in_turn in zip(batches, multiples[1].in_turn(batches), strict=True):
+        np.testing.assert_allclose(walked_in_turn, plain[1, steps], rtol=1e-5)
 
 
 def test_holidays_are_learnt_from_the_history_and_a_hole_is_none():

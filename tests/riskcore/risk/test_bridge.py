@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from riskcore.risk._reduce.measures import value_at_risk
+from riskcore.risk._reduce.sums import total
 from riskcore.risk._statements.bridge import bridge
 from riskcore.risk.inputs import Settings
 from tests.riskcore.plans import planned, run, with_margin
@@ -19,7 +20,7 @@ MONTHS = [f"2021-{month:02}-15" for month in range(1, 10)]
 def steps_between(old_books, new_books, old=OLD, new=OLD):
     """The steps, and the whole change as the two runs give it."""
     before, after = run(old_books, old), run(new_books, new)
-    start, end = (value_at_risk(each.total(), each.settings.confidence) for each in (before, after))
+    start, end = (value_at_risk(total(each), each.settings.confidence) for each in (before, after))
     return bridge(before.models, old, start, after), end - start
 
 

@@ -7,10 +7,12 @@ import pytest
 from scipy.stats import norm
 
 from riskcore import Refusal
-from riskcore.risk._resolve.simulation import fit_models, simulate
+from riskcore.risk._resolve.models import fit_models
+from riskcore.risk._resolve.simulation import simulate
 from riskcore.risk._statements.budget_rates import Stake, choose, simulate_unbudgeted, stakes_of, unrated
 from riskcore.risk._statements.budget_rules import records, replay
 from riskcore.risk.inputs import HEDGE_COLUMNS, PAYMENT_COLUMNS, Books, Settings
+from tests.riskcore.plans import in_currency, monthly
 
 SETTINGS = Settings(date(2020, 12, 31), months=6, paths=2000, settlement="dated")
 
@@ -41,7 +43,7 @@ def test_an_ordinary_run_at_the_proposed_rates_holds_as_promised(books):
     choice = choose(stakes_of(simulate_unbudgeted(books, SETTINGS), lead=2), 0.8)
     budgeted = replace(books, budget=pd.DataFrame(dict(choice.rates), SETTINGS.horizon))
     run = simulate(fit_models(budgeted, SETTINGS), SETTINGS)
-    own = [sum(run.variance(each)[2:].sum(0) for each in run.in_currency(code).exposures) for code in ("EUR", "USD")]
+    own = [monthly(in_currency(run, code))[2:].sum(axis=0) for code in ("EUR", "USD")]
     assert [(each >= 0).mean() for each in own] == [0.8, 0.8]
     assert choice.total_chance == (sum(own) >= 0).mean()
     assert choice.reserve == pytest.approx(-np.quantile(sum(own), 0.05), abs=0.01)

@@ -8,19 +8,20 @@ import pandas as pd
 import pytest
 from scipy.stats import norm
 
-from riskcore.contracts import Contract, payoffs
+from riskcore.contracts import Contract
+from riskcore.hedging._workbench import Workbench
 from riskcore.hedging.market import quoted_or_derived, stored_interest
-from riskcore.hedging.strategies import Workbench
 from riskcore.rates.curves import curves_at, quotes_of
-from riskcore.rates.sources import Monthly
 from riskcore.risk._reduce.measures import value_at_risk
+from riskcore.risk._reduce.sums import steady, total
 from riskcore.risk._resolve.centre import no_centre, price_notes
-from riskcore.risk._resolve.scenarios import Change, apply, exhausting_move
+from riskcore.risk._resolve.scenarios import Change, apply
 from riskcore.risk._statements.bridge import bridge
-from riskcore.risk._statements.methods import simpler_methods, spend_and_rates
+from riskcore.risk._statements.methods import simpler_methods
 from riskcore.risk._statements.outlook import outlook
+from riskcore.risk._statements.reverse_stress import exhausting_moves
 from riskcore.risk.inputs import Settings
-from tests.riskcore.plans import planned, run
+from tests.riskcore.plans import hedge_gains, month_end_rates, monthly, planned, run, run_split
 
 SETTINGS = Settings(date(2020, 12, 31), paths=4000, settlement="dated", centre="forward")
 CARRY = 1.04 / 1.40
@@ -39,17 +40,17 @@ def spot(books):
 
 
 def var(simulation):
-    return value_at_risk(simulation.total(), 0.95)
+    return value_at_risk(total(simulation), 0.95)
 
 
 def test_open_hedges_are_marked_against_their_own_forward_and_discounted(books):
     curve = curves_at(priced(books, volatility=20).market, books.rates, SETTINGS.as_of, ["USD"])[0]["USD"]
-    rates, left = Monthly.of(np.array([[1.3], [1.2], [1.1]]), "2021-01"), np.array([11, 10, 9]) / 12
-    forwards, discounts, spreads = rates.monthly[:, 0] * CARRY**left, 1.04**-left, 0.2 * left**0.5
+    rates, left = np.array([[1.3], [1.2], [1.1]]), np.array([11, 10, 9]) / 12
+    forwards, discounts, spreads = rates[:, 0] * CARRY**left, 1.04**-left, 0.2 * left**0.5
 
     def marks(kind, premium):
         contract = Contract(kind, 11, 1e6, 0.95, premium, date(2021, 12, 31))
-        return payoffs((contract,), rates, 0.05, curve).cumsum()
+        return hedge_gains(contract, rates, 0.05, curve).cumsum()
 
     assert marks("forward", 0) == pytest.approx(1e6 * (forwards - 0.95) * discounts)
     d = np.log(forwards / 0.95) / spreads + spreads / 2
@@ -62,17 +63,17 @@ def test_a_fair_forward_has_no_expected_gain_in_any_month(books, spot, settlemen
     fair = spot * CARRY**0.25
     book = planned(priced(books), hedges=[("2021-03-31", "A", "USD", "forward", 1.0, fair, 0)])
     centred = run(book, replace(SETTINGS, settlement=settlement, hedges=hedges))
-    assert centred.variance(centred.exposures[0]).mean(axis=1) == pytest.approx([0, 0, 0], abs=0.002)
+    assert monthly(centred).mean(axis=1) == pytest.approx([0, 0, 0], abs=0.002)
     on_spot = run(book, replace(centred.settings, centre="spot"))
-    assert on_spot.total().mean() == pytest.approx(spot - fair, abs=0.002)
+    assert total(on_spot).mean() == pytest.approx(spot - fair, abs=0.002)
 
 
 def test_known_days_keep_their_rates_and_an_average_follows_the_curve(books, spot):
     book = planned(priced(books), PAYMENT)
     later = replace(SETTINGS, rates_to=date(2021, 1, 31))
-    ratios = run(book, later).rates["USD"] / run(book, replace(later, centre="spot")).rates["USD"]
+    ratios = month_end_rates(run(book, later), "USD") / month_end_rates(run(book, replace(later, centre="spot")), "USD")
     assert ratios.mean(axis=1) == pytest.approx(CARRY ** (np.arange(3) / 12), rel=1e-5)
-    averages = run(book, replace(SETTINGS, settlement="average")).rates["USD"].mean(axis=1)
+    averages = month_end_rates(run(book, replace(SETTINGS, settlement="average")), "USD").mean(axis=1)
     assert averages == pytest.approx(spot * CARRY ** ((np.arange(3) + 0.5) / 12), rel=0.002)
 
 
@@ -80,14 +81,14 @@ def test_studies_and_the_adjustment_share_the_centre(books, spot):
     fair, budget = spot * CARRY**0.25, books.budget["USD"]["2021-03"]
     half = planned(priced(books), PAYMENT, hedges=[("2021-03-31", "A", "USD", "forward", 5e7, fair, 0)])
     base, expected = run(half, SETTINGS), 1e8 * (budget - fair)
-    total = outlook(base.models, SETTINGS, 4)["adjustment"]["total"]
-    assert (total["repricing"], total["hedges"]) == pytest.approx((expected, 0), abs=1)
-    methods = simpler_methods(base, base.models.rates)
+    whole = outlook(base.models, SETTINGS, 4)["adjustment"]["total"]
+    assert (whole["repricing"], whole["hedges"]) == pytest.approx((expected, 0), abs=1)
+    methods = simpler_methods(steady(base), base.models.rates)
     assert methods["at_spot"] == pytest.approx(expected)
     assert methods["brownian"] == pytest.approx(methods["normal"], abs=3e5)
-    assert spend_and_rates(base)["expected"] == pytest.approx(expected, abs=1e5)
-    assert apply(base, base.models, [Change("volatility", 0)]).total() == pytest.approx(expected, abs=100)
-    assert exhausting_move(base.pooled(expected=True), 1e7 - expected) == pytest.approx(1e7 / 5e7 / fair, rel=1e-4)
+    assert run_split(base)["expected"] == pytest.approx(expected, abs=1e5)
+    assert total(apply(base, base.models, [Change("volatility", 0)])) == pytest.approx(expected, abs=100)
+    assert exhausting_moves(steady(base), 1e7 - expected, ["ALL"])["ALL"] == pytest.approx(1e7 / 5e7 / fair, rel=1e-4)
 
 
 @pytest.mark.parametrize("rates_to", [None, date(2021, 1, 15)])

@@ -7,18 +7,21 @@ import pytest
 from arch.data import wti
 from scipy import stats
 
-from riskcore import Refusal
-from riskcore.backtest.origins import score_simulation
-from riskcore.risk._reduce.attribution import attribute
+from riskcore import Refusal, fit_rates, fit_spend
+from riskcore.backtest._outcomes import score_against
 from riskcore.risk._reduce.measures import value_at_risk
-from riskcore.risk._resolve.scenarios import exhausting_move
-from riskcore.risk._resolve.simulation import fit_models, simulate
+from riskcore.risk._reduce.sums import steady, total
+from riskcore.risk._reduce.totals import add_up
+from riskcore.risk._resolve.models import fit_models
+from riskcore.risk._resolve.simulation import simulate
 from riskcore.risk._statements.bridge import bridge
+from riskcore.risk._statements.cautions import cautions
 from riskcore.risk._statements.delta_normal import delta_normal
-from riskcore.risk._statements.methods import simpler_methods, spend_and_rates
+from riskcore.risk._statements.methods import simpler_methods
 from riskcore.risk._statements.outlook import outlook
+from riskcore.risk._statements.reverse_stress import exhausting_moves
 from riskcore.risk.inputs import Settings
-from tests.riskcore.plans import planned
+from tests.riskcore.plans import month_end_rates, planned, run_split
 
 SETTINGS = Settings(date(2020, 12, 31), paths=4000)
 AIRCRAFT = ("2021-02-15", "A", "USD", 5e7, "Aircraft")
@@ -30,10 +33,10 @@ def simulated(books, settings=SETTINGS):
 
 def test_planned_payments_come_on_top_of_the_forecast_or_replace_it(books):
     base = simulated(books)
-    extra = 5e7 * (1.27 - base.rates["USD"][1].astype(float))
+    extra = 5e7 * (1.27 - month_end_rates(base, "USD")[1].astype(float))
     with_plan = planned(books, AIRCRAFT, ("2021-04-01", "A", "USD", 9e9, "Too late"), ledger=True)
-    np.testing.assert_allclose(simulated(with_plan).total(), base.total() + extra)
-    np.testing.assert_allclose(simulated(replace(with_plan, planned_only={"A"})).of_fund("A").total(), extra)
+    np.testing.assert_allclose(total(simulated(with_plan)), total(base) + extra)
+    np.testing.assert_allclose(total(simulated(replace(with_plan, planned_only={"A"})).of_fund("A")), extra)
 
 
 @pytest.mark.parametrize("settlement", ["dated", "end", "average"])
@@ -43,8 +46,8 @@ def test_a_known_payment_or_receipt_fully_hedged_by_a_forward_has_no_spread_left
     hedged = planned(
         books, ("2021-02-15", "A", "USD", amount, ""), hedges=[("2021-02-15", "A", "USD", "forward", amount, 1.28, 0)]
     )
-    total = simulated(hedged, replace(SETTINGS, settlement=settlement, hedges=counting)).total()
-    np.testing.assert_allclose(total, amount * (1.27 - 1.28), atol=0.005)
+    whole = total(simulated(hedged, replace(SETTINGS, settlement=settlement, hedges=counting)))
+    np.testing.assert_allclose(whole, amount * (1.27 - 1.28), atol=0.005)
 
 
 def test_without_a_ledger_the_year_so_far_and_the_actuals_come_from_the_plan_and_the_hedges(books):
@@ -58,8 +61,8 @@ def test_without_a_ledger_the_year_so_far_and_the_actuals_come_from_the_plan_and
     year = outlook(fit_models(books, SETTINGS), SETTINGS, 4)
     assert year["total"]["realized"] == pytest.approx(1e6 * (1.27 - 1.3 - 0.01))
     assert june > 1.3
-    total = next(each for each in score_simulation(simulated(books), books) if each["fund"] == each["period"] == "ALL")
-    assert total["actual"] == pytest.approx(5e7 * (1.27 - february))
+    whole = next(each for each in score_against(simulated(books), books) if each["fund"] == each["period"] == "ALL")
+    assert whole["actual"] == pytest.approx(5e7 * (1.27 - february))
 
 
 def test_fuel_works_as_a_currency_and_a_price_below_zero_is_refused_by_name(books):
@@ -67,9 +70,9 @@ def test_fuel_works_as_a_currency_and_a_price_below_zero_is_refused_by_name(book
     budget = pd.DataFrame({"OIL": 55.0}, pd.PeriodIndex(["2019-01"], freq="M"))
     fuel = replace(planned(books, ("2019-01-20", "A", "OIL", 1e5, "Fleet")), rates=oil, budget=budget)
     simulation = simulated(fuel, settings)
-    assert simulation.total().mean() == pytest.approx(1e5 * (55 - oil.loc["2018-11-30", "OIL"]), rel=0.05)
-    assert value_at_risk(simulation.total(), 0.95) == pytest.approx(
-        1e5 * (55 - np.percentile(simulation.rates["OIL"][1], 95)), rel=1e-5
+    assert total(simulation).mean() == pytest.approx(1e5 * (55 - oil.loc["2018-11-30", "OIL"]), rel=0.05)
+    assert value_at_risk(total(simulation), 0.95) == pytest.approx(
+        1e5 * (55 - np.percentile(month_end_rates(simulation, "OIL")[1], 95)), rel=1e-5
     )
     with pytest.raises(Refusal, match=r"OIL rate of 2018-04-20 is -37\.6"):
         simulated(replace(fuel, rates=oil.assign(OIL=oil["OIL"].mask(oil.index == "2018-04-20", -37.6))), settings)
@@ -88,7 +91,7 @@ def test_the_published_delta_normal_example_is_reproduced():
 
 def test_the_simpler_methods_match_direct_calculations_for_one_payment(books):
     models = fit_models(planned(books, AIRCRAFT), SETTINGS)
-    found = simpler_methods(simulate(models, SETTINGS), models.rates)
+    found = simpler_methods(steady(simulate(models, SETTINGS)), models.rates)
     usd, days = books.rates.loc[:"2020", "USD"], models.rates.trading_days(3)
     sigma = np.sqrt((np.log(usd).diff().tail(756) ** 2).mean() * days[:2].sum())
     z, spot = stats.norm.ppf(0.95), usd.iloc[-1]
@@ -100,16 +103,33 @@ def test_the_simpler_methods_match_direct_calculations_for_one_payment(books):
 
 def test_delta_normal_agrees_with_brownian_paths_over_many_months_and_currencies(books):
     models = fit_models(books, SETTINGS)
-    found = simpler_methods(simulate(models, SETTINGS), models.rates)
+    found = simpler_methods(steady(simulate(models, SETTINGS)), models.rates)
     assert found["normal"] - found["at_spot"] == pytest.approx(found["brownian"] - found["at_spot"], rel=0.04)
 
 
-def test_the_split_between_spend_and_rates_adds_up_and_known_amounts_have_no_spend_risk(books):
-    split = spend_and_rates(simulated(books))
-    assert split["expected"] + split["rates"] + split["spend"] == pytest.approx(
-        value_at_risk(simulated(books).total(), 0.95)
+def test_the_split_matches_the_closed_form_of_a_product_of_two_uncertainties(books):
+    """One series, one month: the loss is spend × (rate − budget), and each factor's own quantile is known."""
+    alone = replace(books, foreign=books.foreign[[("B", "USD")]], budget=books.budget.assign(USD=1.2))
+    settings = replace(SETTINGS, months=1)
+    spend = fit_spend(alone.foreign.loc[:"2020-12"]).simulate(1, settings.paths, settings.seed)[0, 0]
+    gap = (
+        fit_rates(books.rates[["USD"]].loc[:"2020"]).simulate(1, settings.paths, settings.seed)[0, 0].astype(float)
+        - 1.2
     )
-    assert spend_and_rates(simulated(planned(books, AIRCRAFT)))["spend"] == pytest.approx(0, abs=1e-6)
+    neither, both = -spend.mean() * gap.mean(), -np.quantile(spend * gap, 0.95)
+    rates_only, spend_only = -spend.mean() * np.quantile(gap, 0.95), -np.quantile(spend, 0.95) * gap.mean()
+    assert run_split(simulated(alone, settings)) == pytest.approx(
+        {
+            "expected": neither,
+            "rates": (rates_only - neither + both - spend_only) / 2,
+            "spend": (spend_only - neither + both - rates_only) / 2,
+            "rates_only": rates_only,
+        }
+    )
+
+
+def test_known_amounts_have_no_spend_risk(books):
+    assert run_split(simulated(planned(books, AIRCRAFT)))["spend"] == pytest.approx(0, abs=1e-6)
 
 
 def test_a_past_receipt_counts_with_its_hedge_although_no_ledger_shows_it(books):
@@ -135,24 +155,26 @@ def test_a_hedged_payment_drawing_nearer_moves_nothing_in_the_bridge(books):
 
 def test_months_that_have_not_happened_are_not_scored(books):
     books = planned(books, AIRCRAFT)
-    scores = score_simulation(simulated(books), books, until=pd.Period("2021-02"))
+    scores = score_against(simulated(books), books, until=pd.Period("2021-02"))
     assert {each["period"] for each in scores} == {"2021-01", "2021-02"}
 
 
 def test_a_riskless_total_is_shared_by_the_parts_means(books):
     split = planned(books, AIRCRAFT, hedges=[("2021-02-15", "B", "USD", "forward", 5e7, 1.28, 0)])
     simulation = simulated(split)
-    for source in attribute(simulation, ["fund"])["fund"]:
-        assert source["contribution"] == pytest.approx(simulation.of_fund(source["name"]).total().mean())
+    for source in add_up(simulation).contributions["fund"]:
+        assert source["contribution"] == pytest.approx(total(simulation.of_fund(source["name"])).mean())
 
 
 def test_the_exhausting_move_gives_options_no_time_value(books):
     covered = planned(books, AIRCRAFT, hedges=[("2021-02-15", "A", "USD", "call", 5e7, 1.35, 0.01)])
-    steady = simulated(covered).pooled(expected=True)
-    assert steady.spots["USD"] * (1 + exhausting_move(steady, 5e7 * 0.05)) == pytest.approx(1.27 + 0.05 - 0.01)
+    expected = steady(simulated(covered))
+    assert expected.spots["USD"] * (1 + exhausting_moves(expected, 5e7 * 0.05, ["ALL"])["ALL"]) == pytest.approx(
+        1.27 + 0.05 - 0.01
+    )
 
 
 def test_a_run_warns_where_hedges_are_not_set_against_their_payments(books):
     hedged = planned(books, hedges=[("2021-12-15", "A", "USD", "forward", 1e6, 1.28, 0)], ledger=True)
-    assert not simulated(hedged).notes
-    assert len(simulated(hedged, replace(SETTINGS, hedges="market", method="classic")).notes) == 2
+    assert not cautions(simulated(hedged))
+    assert len(cautions(simulated(hedged, replace(SETTINGS, hedges="market", method="classic")))) == 2

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from riskcore.risk._reduce.attribution import sources
+from riskcore.risk._reduce.attribution import contributions
 from riskcore.risk._reduce.measures import histogram, measure
 
 NORMAL = stats.norm.ppf((np.arange(100_000) + 0.5) / 100_000)
@@ -47,7 +47,9 @@ def test_a_bin_edge_falls_on_the_var():
 def test_contributions_add_up_and_match_the_normal_closed_form():
     covariance = np.array([[4.0, 1.0, -0.5], [1.0, 2.0, 0.0], [-0.5, 0.0, 1.0]])
     parts = np.random.default_rng(1).multivariate_normal([0, 0, 0], covariance, 200_000).T
-    found = sorted(sources(parts, ["a", "b", "c"], 0.95), key=lambda source: source["name"])
+    found = sorted(
+        contributions(dict(zip("abc", parts, strict=True)), parts.sum(axis=0), 0.95), key=lambda source: source["name"]
+    )
     total = measure(np.sort(parts.sum(axis=0)))
     expected = stats.norm.ppf(0.05) * covariance.sum(axis=1) / np.sqrt(covariance.sum())
     np.testing.assert_allclose([source["contribution"] for source in found], expected, atol=0.04)

@@ -7,8 +7,10 @@ import pytest
 
 from riskcore import Refusal
 from riskcore.fiscal import fiscal_quarter, fiscal_year, months_of
-from riskcore.risk._resolve.simulation import fit_models, simulate
-from riskcore.risk._statements.bias import budget_record, expected_bias
+from riskcore.risk._reduce.sums import total
+from riskcore.risk._resolve.models import fit_models
+from riskcore.risk._resolve.simulation import simulate
+from riskcore.risk._statements.bias import budget_record, expected_biases
 from riskcore.risk._statements.outlook import outlook
 from riskcore.risk.inputs import Settings
 
@@ -41,7 +43,7 @@ def test_the_reserve_covers_what_was_realized_and_the_rest_of_the_year(books):
     realized = spent["USD"] * (1.27 - 1.4) + spent["EUR"] * (1.55 - 1.4)
     assert (found["year"], found["months_left"]) == (2021, 3)
     assert found["funds"]["A"]["realized"] == pytest.approx(9e6 * (1.27 - 1.4))
-    assert found["total"]["var"] == pytest.approx(realized + np.percentile(simulated(books).total(), 5))
+    assert found["total"]["var"] == pytest.approx(realized + np.percentile(total(simulated(books)), 5))
     assert found["total"]["reserve"] == pytest.approx(max(-found["total"]["var"], 0))
 
 
@@ -58,8 +60,8 @@ def test_an_outlook_names_the_budget_rate_that_the_past_lacks(books):
 
 def test_a_budget_rate_at_the_spot_is_unbiased_and_one_below_it_is_not(books):
     spot = books.rates.loc["2020-12-31", "USD"]
-    assert not expected_bias(simulated(replace(books, budget=books.budget.assign(USD=spot))), "USD")["biased"]
-    low = expected_bias(simulated(replace(books, budget=books.budget.assign(USD=spot - 0.05))), "USD")
+    assert not expected_biases(simulated(replace(books, budget=books.budget.assign(USD=spot))))["USD"]["biased"]
+    low = expected_biases(simulated(replace(books, budget=books.budget.assign(USD=spot - 0.05))))["USD"]
     assert low["biased"]
     assert low["off_spot"] == pytest.approx(low["mean"], rel=0.03)
 
@@ -71,7 +73,7 @@ def test_bias_is_a_matter_of_size_and_not_of_paths(books, paths):
     base = simulate(models, settings).of_fund("A")
     for gap, biased in ((0.001, False), (0.03, True)):
         simulation = replace(base, budget={"USD": np.full((3, 1), spot - gap)})
-        assert expected_bias(simulation, "USD")["biased"] == biased
+        assert expected_biases(simulation)["USD"]["biased"] == biased
 
 
 def test_the_budget_rates_record_is_against_each_months_average():

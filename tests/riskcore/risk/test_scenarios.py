@@ -5,9 +5,13 @@ import numpy as np
 import pytest
 
 from riskcore import Refusal
-from riskcore.risk._resolve.scenarios import Change, apply, exhausting_move, idle
-from riskcore.risk._resolve.simulation import fit_models, simulate
+from riskcore.risk._reduce.sums import steady, total
+from riskcore.risk._resolve.models import fit_models
+from riskcore.risk._resolve.scenarios import Change, apply, idle
+from riskcore.risk._resolve.simulation import simulate
+from riskcore.risk._statements.reverse_stress import exhausting_moves
 from riskcore.risk.inputs import Settings
+from tests.riskcore.plans import in_currency, month_end_rates, monthly
 
 SETTINGS = Settings(date(2020, 12, 31), paths=2000)
 
@@ -24,7 +28,7 @@ def base(models):
 
 @pytest.mark.parametrize("changes", [[], [Change("volatility"), Change("jump"), Change("drift"), Change("spend")]])
 def test_an_empty_or_neutral_scenario_changes_nothing_at_all(base, models, changes):
-    assert np.array_equal(apply(base, models, changes).total(), base.total())
+    assert np.array_equal(total(apply(base, models, changes)), total(base))
 
 
 @pytest.mark.parametrize(
@@ -39,28 +43,31 @@ def test_an_empty_or_neutral_scenario_changes_nothing_at_all(base, models, chang
 def test_a_move_scales_its_currency_from_its_date(models, changes, settlement, factors):
     base = simulate(models, replace(SETTINGS, settlement=settlement))
     moved = apply(base, models, changes)
-    np.testing.assert_allclose(moved.rates["USD"], base.rates["USD"] * np.array(factors)[:, None])
-    assert moved.rates["EUR"] is base.rates["EUR"]
+    np.testing.assert_allclose(month_end_rates(moved, "USD"), month_end_rates(base, "USD") * np.array(factors)[:, None])
+    assert np.array_equal(month_end_rates(moved, "EUR"), month_end_rates(base, "EUR"))
 
 
 def test_volatility_is_scaled_within_its_period_on_the_same_draws(base, models):
     rough = apply(base, models, [Change("volatility", 2, start="2021-02", end="2021-02")])
     moves, calm = (
-        np.diff(np.log(each.rates["USD"]), axis=0, prepend=np.log(base.spots["USD"])) for each in (rough, base)
+        np.diff(np.log(month_end_rates(each, "USD")), axis=0, prepend=np.log(base.spots["USD"]))
+        for each in (rough, base)
     )
     np.testing.assert_allclose(moves, calm * [[1], [2], [1]], atol=0.003)
 
 
 def test_spend_and_budget_rates_change_where_they_are_told_to(base, models):
     changed = apply(base, models, [Change("spend", 2, fund="A"), Change("budget", 1.37, "USD", start="2021-03")])
-    np.testing.assert_allclose(changed.of_fund("A").total(), 2 * base.of_fund("A").total() + 2e6 * 0.1)
-    assert np.array_equal(changed.of_fund("C").total(), base.of_fund("C").total())
+    np.testing.assert_allclose(total(changed.of_fund("A")), 2 * total(base.of_fund("A")) + 2e6 * 0.1)
+    assert np.array_equal(total(changed.of_fund("C")), total(base.of_fund("C")))
 
 
 def test_a_replay_follows_history_or_names_what_it_lacks(base, models, books):
     usd = books.rates["USD"]
     replayed = apply(base, models, [Change("replay", start="2020-03-01")])
-    assert replayed.rates["USD"][0] == pytest.approx(base.spots["USD"] * usd["2020-03-31"] / usd["2020-02-28"])
+    assert month_end_rates(replayed, "USD")[0] == pytest.approx(
+        base.spots["USD"] * usd["2020-03-31"] / usd["2020-02-28"]
+    )
     with pytest.raises(Refusal, match="EUR rates from 2008-08-31"):
         apply(base, models, [Change("replay", start="2008-09-01")])
 
@@ -76,11 +83,11 @@ def test_changes_that_miss_the_run_are_counted(base):
 
 
 def test_the_exhausting_move_uses_up_the_reserve(base):
-    steady = base.pooled(expected=True)
-    move = exhausting_move(steady, 2e6, "USD")
-    usd, eur = (base.amounts_in(code).mean(axis=1).sum() for code in ("USD", "EUR"))
+    expected = steady(base)
+    move = exhausting_moves(expected, 2e6, ["USD"])["USD"]
+    usd, eur = (monthly(in_currency(base, code), "amounts").mean(axis=1).sum() for code in ("USD", "EUR"))
     assert usd * (1.27 - base.spots["USD"] * (1 + move)) + eur * (1.55 - base.spots["EUR"]) == pytest.approx(
         -2e6, rel=1e-5
     )
-    assert exhausting_move(steady, 2e6) < move
-    assert exhausting_move(steady, 1e12) is None
+    assert exhausting_moves(expected, 2e6, ["ALL"])["ALL"] < move
+    assert exhausting_moves(expected, 1e12, ["ALL"])["ALL"] is None

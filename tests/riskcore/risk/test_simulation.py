@@ -6,8 +6,9 @@ import pandas as pd
 import pytest
 
 from riskcore import Refusal, fit_rates, fit_spend
-from riskcore.risk._reduce.totals import figures
-from riskcore.risk._resolve.simulation import fit_models, simulate
+from riskcore.risk._reduce.totals import add_up
+from riskcore.risk._resolve.models import fit_models
+from riskcore.risk._resolve.simulation import simulate
 from riskcore.risk.inputs import Settings
 
 SETTINGS = Settings(date(2020, 12, 31), paths=4000, seed=3)
@@ -15,7 +16,7 @@ SETTINGS = Settings(date(2020, 12, 31), paths=4000, seed=3)
 
 def rows_of(books, settings=SETTINGS):
     simulation = simulate(fit_models(books, settings), settings)
-    return {(row["fund"], row["currency"], row["period"]): row for row in figures(simulation)}
+    return {(row["fund"], row["currency"], row["period"]): row for row in add_up(simulation).rows}
 
 
 def test_totals_are_summed_path_by_path_then_measured(books):

@@ -1,5 +1,6 @@
 """Ways to hedge a run's exposure, and what each would buy."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
@@ -8,13 +9,15 @@ from typing import Any, Literal, Self
 import numpy as np
 import pandas as pd
 
-from riskcore.arrays import Floats
+from riskcore.arrays import Floats, days_of
 from riskcore.contracts import OPTIONS, Contract
-from riskcore.hedging.market import Market
-from riskcore.hedging.positions import positions, stakes, uncovered_by_month
-from riskcore.rates.sources import Rates
+from riskcore.hedging._dealer import Dealer
+from riskcore.hedging._positions import positions, stakes, uncovered_by_month
+from riskcore.rates._paths import RatePaths
 from riskcore.risk._reduce.measures import measure
+from riskcore.risk._reduce.sums import Means
 from riskcore.risk._resolve.simulation import Simulation
+from riskcore.risk._value.valuation import value
 
 Instrument = Literal["forward", "option", "collar"]
 Hedge = Sequence[tuple[str, Contract]]  # each contract with its currency
@@ -26,25 +29,26 @@ class Workbench:
 
     variance: Floats  # on each path
     cost: Floats  # all that is paid in home currency, on each path
-    rates: Mapping[str, Floats]  # months × paths
+    rates: Mapping[str, RatePaths]
     uncovered: Mapping[str, Floats]  # expected payments less what booked hedges cover, by month
-    markets: Mapping[str, Market]
+    markets: Mapping[str, Dealer]
     confidence: float = 0.95
     stakes: Mapping[str, pd.DataFrame] = field(default_factory=dict)  # whose the uncovered amounts are, and when
     dated: bool = False  # contracts settle on those days, and not at month ends
 
     @classmethod
-    def of(cls, simulation: Simulation, markets: Mapping[str, Market]) -> Self:
-        pooled, settings = simulation.pooled(), simulation.settings
-        variance = pooled.total()
-        budgeted = sum((pooled.amounts_in(code) * budget).sum(axis=0) for code, budget in pooled.budget.items())
-        tables = {currency: positions(simulation, currency) for currency in simulation.rates}
+    def of(cls, simulation: Simulation, markets: Mapping[str, Dealer]) -> Self:
+        settings, means = simulation.settings, Means()
+        variance, budgeted = np.zeros((2, settings.paths))
+        for valued in value(simulation):
+            means.note(valued)
+            variance += valued.variance
+            budgeted += valued.amounts * simulation.budget[valued.exposure.currency][valued.month]
+        tables = {currency: positions(simulation, means, currency) for currency in simulation.rates}
         uncovered = {currency: uncovered_by_month(table, settings.months) for currency, table in tables.items()}
         open_stakes = {currency: stakes(table, uncovered[currency]) for currency, table in tables.items()}
-        rates = Rates.of(simulation.rates, settings.last_month + 1)
-        return cls(
-            variance, budgeted - variance, rates, uncovered, markets, settings.confidence, open_stakes, settings.dated
-        )
+        cost, rates = budgeted - variance, simulation.rates
+        return cls(variance, cost, rates, uncovered, markets, settings.confidence, open_stakes, settings.dated)
 
     def at_ratio(self, instrument: Instrument, ratio: float, distance: float = 0.0) -> Hedge:
         """The same share of every month's uncovered amount."""
@@ -79,10 +83,18 @@ class Workbench:
         return [(day.date(), share, margin / share) for day, share, margin in days.itertuples()]
 
     def gain(self, hedge: Hedge) -> Floats:
-        sources, gains = Rates.of(self.rates).sources, np.zeros(len(self.variance))
+        gains, contracts = np.zeros(len(self.variance)), defaultdict(list)
         for currency, contract in hedge:
-            gains += contract.gain(sources[currency].on(contract.settles(sources[currency]))[0])
+            contracts[currency].append(contract)
+        for currency, held in contracts.items():
+            rates = self._settling(currency, held)
+            gains += sum(contract.gain(settling) for contract, settling in zip(held, rates, strict=True))
         return gains
+
+    def _settling(self, currency: str, contracts: Sequence[Contract]) -> Floats:
+        """Contracts × paths. Without days of their own they settle at one rate a month, each month being a step."""
+        paths = self.rates[currency]
+        return paths.on(days_of([each.day or paths.steps[each.month] for each in contracts]))
 
     def premiums(self, hedge: Hedge) -> float:
         return float(sum(contract.amount * contract.premium for _, contract in hedge))
