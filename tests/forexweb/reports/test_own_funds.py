@@ -20,6 +20,7 @@ from forexweb.reports.models import Report
 from forexweb.reports.publishing import publish_run
 from forexweb.runs.starting import run_here
 from forexweb.studies.base_run import base_of
+from riskcore.risk._reduce.sums import total
 from riskcore.risk.inputs import Settings
 from tests.forexweb.test_access import READ, ROUTES, routes
 from tests.support import AS_OF, PASSWORD, command, text_of, work
@@ -83,7 +84,7 @@ def test_their_total_is_summed_on_each_path_and_their_funds_are_as_published(rep
     rows = limited(manager, "L101", "CAPITAL").get("/api/v1/reports/current/results/?currency=ALL&period=ALL").json()
     found = {row["fund"]: row["var"] for row in rows["results"]}
     simulation = base_of(report.outcome)[0]
-    together = simulation.of_fund("L101").total() + simulation.of_fund("C503").total()
+    together = total(simulation.of_fund("L101")) + total(simulation.of_fund("C503"))
     published = {code: report.outcome.row(code)["var"] for code in ("L101", "C503", "CAPITAL")}
     assert found == pytest.approx(published | {"ALL": np.percentile(together, 5)})
 
