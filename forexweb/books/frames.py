@@ -2,14 +2,16 @@
 
 from collections.abc import Collection
 from datetime import date, timedelta
+from typing import Any
 
 import pandas as pd
-from django.db.models import FloatField, Max, QuerySet
-from django.db.models.functions import Cast
+from django.db.models import FloatField, Max, QuerySet, TextField, Value
+from django.db.models.functions import Cast, Coalesce
 from django.utils import timezone
 
 from forexweb._storage.locks import exclusively
 from forexweb.books import _rate_history, invoices
+from forexweb.books._records import plain_frame
 from forexweb.books.models import (
     BudgetRate,
     Fund,
@@ -27,7 +29,7 @@ from riskcore.rates.curves import MARKET_COLUMNS, quotes_of
 from riskcore.risk.inputs import DEAL_COLUMNS, DORMANT_MONTHS, HEDGE_COLUMNS, PAYMENT_COLUMNS, Books, Settings
 
 
-def read_books(known_at: Settings | None = None, months_back: int = 0) -> Books:
+def read_books(known_at: Settings | None = None, months_back: int = 0, *, with_postings: bool = True) -> Books:
     """All the books, or what a forecast with these settings reads of them.
 
     A forecast reads only the last two years' postings. `months_back` keeps more, for forecasts from earlier months.
@@ -36,6 +38,7 @@ def read_books(known_at: Settings | None = None, months_back: int = 0) -> Books:
         foreign, home = monthly_spend()
         budget, payments, hedges = budget_rates(), planned_payments(), hedge_book()
         learnt = foreign.loc[: known_at.last_month].index[-LEARNT_MONTHS - months_back - 1 :] if known_at else []
+        since = (str(learnt[0]) if len(learnt) else "") if with_postings else str(date.max)
         books = Books(
             rates=daily_rates(
                 {*(currency for _, currency in foreign.columns), *payments["currency"], *hedges["currency"]}
@@ -45,7 +48,7 @@ def read_books(known_at: Settings | None = None, months_back: int = 0) -> Books:
             planned_only=frozenset(Fund.objects.filter(planned_only=True).values_list("code", flat=True)),
             foreign=foreign,
             home=home,
-            postings=invoices.postings(str(learnt[0]) if len(learnt) else ""),
+            postings=invoices.postings(since),
             reversals=invoices.reversals(),
             budget=budget,
             market=market(),
@@ -109,7 +112,7 @@ def monthly_spend() -> tuple[pd.DataFrame, pd.DataFrame]:
 def net_cents(slices: QuerySet[Slice], *by: str) -> pd.DataFrame:
     """foreign_cents and home_cents by these fields of a slice, wherever an invoice is left after reversals."""
     amounts = ["foreign_cents", "home_cents"]
-    posted = frame(slices, *by, *amounts)
+    posted = plain_frame(slices.values_list(*by, *amounts), [*by, *amounts])
     reversed_ = frame(invoices.cancelled().filter(slice__in=slices), *(f"slice__{name}" for name in by), *amounts)
     reversed_[amounts] = -reversed_[amounts]
     both = pd.concat([posted, reversed_.set_axis(posted.columns, axis=1)]) if len(reversed_) else posted
@@ -124,7 +127,7 @@ def daily_rates(currencies: Collection[str]) -> pd.DataFrame:
 def budget_rates() -> pd.DataFrame:
     # As floats, which the driver builds several times faster than decimals.
     rows = BudgetRate.objects.current().values_list("month", "currency", Cast("rate", FloatField()))
-    rates = pd.DataFrame(list(rows), columns=["month", "currency", "rate"])
+    rates = plain_frame(rows, ["month", "currency", "rate"])
     rates = rates.pivot(index="month", columns="currency", values="rate").astype(float)
     return rates.set_axis(pd.PeriodIndex(rates.index, freq="M"))
 
@@ -146,8 +149,7 @@ def planned_payments() -> pd.DataFrame:
 
 
 def hedge_book() -> pd.DataFrame:
-    rows = _commitments(Hedge, [*HEDGE_COLUMNS, *DEAL_COLUMNS]).astype({"rate": float, "premium": float})
-    return rows.assign(traded=[day.isoformat() if day else "" for day in rows["traded"]])
+    return _commitments(Hedge, [*HEDGE_COLUMNS, *DEAL_COLUMNS]).astype({"rate": float, "premium": float})
 
 
 def projects() -> pd.DataFrame:
@@ -170,6 +172,12 @@ def frame(rows: QuerySet, *fields: str) -> pd.DataFrame:
 
 
 def _commitments(model: type[Payment | Hedge], columns: list[str]) -> pd.DataFrame:
-    fields = [{"fund": "fund__code", "amount": "amount_cents"}.get(name, name) for name in columns]
-    rows = frame(model.objects.current().order_by("date", "pk"), *fields).set_axis(columns, axis=1)
+    # As text and floats, which the driver builds several times faster than dates and decimals.
+    plain: dict[str, Any] = {
+        "date": Cast("date", TextField()),
+        "traded": Coalesce(Cast("traded", TextField()), Value(""), output_field=TextField()),
+    }
+    plain |= {name: Cast(name, FloatField()) for name in ("rate", "premium")}
+    fields = [(plain | {"fund": "fund__code", "amount": "amount_cents"}).get(name, name) for name in columns]
+    rows = plain_frame(model.objects.current().order_by("date", "pk").values_list(*fields), columns)
     return rows.assign(date=rows["date"].astype(str), amount=rows["amount"].astype(float) / 100)

@@ -6,6 +6,7 @@ import pandas as pd
 from django.db.models import QuerySet, Sum
 
 from forexweb.books import frames
+from forexweb.books._records import plain_frame
 from forexweb.books.invoices import standing
 from forexweb.books.models import Slice, Transaction
 from riskcore.risk._statements.realized import settlement_rates
@@ -28,24 +29,27 @@ def invoices(within: Mapping[str, str]) -> QuerySet[Transaction]:
 
 def spending(within: Mapping[str, str], by: str) -> pd.DataFrame:
     """Columns: key (the value of `by`), month, currency, foreign, paid."""
+    amounts = ["foreign_cents", "home_cents"]
+    groups = list(dict.fromkeys([OF_SLICES.get(by, by), "month", "currency"]))
     if {by, *within} & set(OF_INVOICES):
-        groups = (by if by in OF_INVOICES else f"slice__{OF_SLICES[by]}", "slice__month", "slice__currency")
-        query = invoices(within).values(*groups).annotate(foreign=Sum("foreign_cents"), paid=Sum("home_cents"))
-        sums = list(query)
+        # Grouping by slice follows the index, where a join would visit every invoice out of order.
+        own, shared = ([name for name in groups if (name in OF_INVOICES) == each] for each in (True, False))
+        sums = invoices(within).values_list("slice", *own).annotate(*map(Sum, amounts))
+        slices = plain_frame(_slices(within).values_list("pk", *shared), ["slice", *shared])
+        cents = plain_frame(sums, ["slice", *own, *amounts]).merge(slices).groupby(groups)[amounts].sum()
     else:
-        groups = (OF_SLICES[by], "month", "currency")
-        cents = frames.net_cents(_slices(within), *dict.fromkeys(groups))
-        sums = cents.set_axis(["foreign", "paid"], axis=1).reset_index().to_dict("records")
-    cells = [(*(each[name] for name in groups), int(each["foreign"]) / 100, int(each["paid"]) / 100) for each in sums]
-    return pd.DataFrame(cells, columns=["key", "month", "currency", "foreign", "paid"])
+        cents = frames.net_cents(_slices(within), *groups)
+    rows = (cents.astype(float) / 100).set_axis(["foreign", "paid"], axis=1).reset_index()
+    return rows.assign(key=rows[groups[0]])[["key", "month", "currency", "foreign", "paid"]]
 
 
 def priced(spent: pd.DataFrame, budget: pd.DataFrame, rates: pd.DataFrame) -> pd.DataFrame:
     """Adds the foreign amounts at the budget rate and at the month's average rate: NaN where the rate is missing."""
-    places = pd.MultiIndex.from_arrays([pd.PeriodIndex(spent["month"], freq="M"), spent["currency"]])
+    (rows, months), (columns, currencies) = spent["month"].factorize(), spent["currency"].factorize()
 
     def at(monthly: pd.DataFrame) -> pd.Series:
-        return spent["foreign"] * monthly.stack().reindex(places).to_numpy(dtype=float)
+        table = monthly.reindex(index=pd.PeriodIndex(months, freq="M"), columns=currencies).to_numpy(dtype=float)
+        return spent["foreign"] * table[rows, columns]
 
     return spent.assign(budgeted=at(budget), at_market=at(settlement_rates(rates, "average")))
 

@@ -5,7 +5,7 @@ import pandas as pd
 from django.db.models import QuerySet, TextField, Value
 from django.db.models.functions import Cast, Coalesce
 
-from forexweb.books._records import records
+from forexweb.books._records import plain_frame, records
 from forexweb.books.models import Reversal, Slice, Transaction
 from riskcore.risk.inputs import REVERSAL_COLUMNS
 
@@ -37,13 +37,13 @@ def postings(since: str = "") -> pd.DataFrame:
     return found.assign(foreign=rows["foreign"] / 100, home=rows["home"] / 100)
 
 
-def posting_days(first: str, last: str) -> pd.DataFrame:
-    """The days on which each slice of these months has an invoice."""
-    fields = {f"slice__{name}": name for name in ("month", "fiscal_year", "period", "currency")}
-    fields |= {"slice__fund__code": "fund", "posted": "date"}
-    slices = Slice.objects.current().filter(month__range=(first, last))
-    rows = Transaction.objects.filter(slice__in=slices).values_list(*fields).distinct()
-    return pd.DataFrame(list(rows), columns=list(fields.values())).astype({"date": "datetime64[s]"})
+def posting_days(first: str, last: str, by_series: bool = True) -> pd.DataFrame:
+    """The days on which each slice of these months has an invoice, or those on which any has."""
+    names = ["month", "fiscal_year", "period", "currency", "fund"] if by_series else ["month"]
+    fields = ["slice__fund__code" if name == "fund" else f"slice__{name}" for name in names]
+    invoices = Transaction.objects.filter(slice__stands=True, slice__month__range=(first, last))
+    rows = invoices.values_list(*fields, Cast("posted", TextField())).distinct()
+    return plain_frame(rows, [*names, "date"]).astype({"date": "datetime64[s]"})
 
 
 def reversals() -> pd.DataFrame:

@@ -46,17 +46,18 @@ def unpaid(payments: pd.DataFrame) -> pd.DataFrame:
 
 
 def standings(projects: list[Project]) -> list[Standing]:
-    terms = dict(list(frames.projects().groupby("project")))
+    rates: dict[str, dict[str, float]] = {}
+    terms = {}
+    for row in frames.projects().to_dict("records"):
+        rates.setdefault(row["project"], {})[row.pop("currency")] = row.pop("rate")
+        name = row.pop("project")
+        terms[name] = {term: value for term, value in row.items() if pd.notna(value)}
     due: dict[str, dict[str, float]] = {}
     for (name, currency), amount in (
         unpaid(frames.planned_payments()).groupby(["project", "currency"])["amount"].sum().items()
     ):
         due.setdefault(name, {})[currency] = amount
-    found = []
-    for project in projects:
-        rates, own = {}, {}
-        if (rows := terms.get(project.name)) is not None:
-            rates = dict(zip(rows["currency"], rows["rate"], strict=True))
-            own = rows.drop(columns=["project", "currency", "rate"]).iloc[0].dropna().to_dict()
-        found.append(Standing(project.pk, project.name, rates, due.get(project.name, {}), **own))
-    return found
+    return [
+        Standing(each.pk, each.name, rates.get(each.name, {}), due.get(each.name, {}), **terms.get(each.name, {}))
+        for each in projects
+    ]

@@ -108,6 +108,7 @@ class Backtest(models.Model):
     months = models.PositiveSmallIntegerField()
     confidence = models.FloatField()
     inputs = models.BinaryField()
+    digest = models.BinaryField(null=True)  # of its scores, once every origin has ended
     created_at = models.DateTimeField(auto_now_add=True)
     created_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
 

@@ -6,13 +6,14 @@ from functools import cached_property, lru_cache
 
 from django.utils.translation import gettext as _
 
+from forexweb._storage import documents
 from forexweb._storage.documents import Document
 from forexweb.display import formats
 from forexweb.display.tables import Style
 from forexweb.runs.diagnostics.fits import terms_in
 from forexweb.runs.frozen import thaw
 from forexweb.runs.models import Method, Run
-from forexweb.runs.stored import Fits, Inputs, Named, Results
+from forexweb.runs.stored import Fits, Inputs, Named, Results, _Naming
 from riskcore.risk._reduce.totals import Row
 from riskcore.risk._resolve.models import Models, fit_models
 from riskcore.risk.inputs import ALL, Books
@@ -23,7 +24,14 @@ class Frozen:
 
     def __init__(self, inputs: Inputs) -> None:
         self.inputs = inputs
-        self._names: dict[str, Named] = {each["code"]: each for each in [*inputs["categories"], *inputs["funds"]]}
+
+    @cached_property
+    def _naming(self) -> _Naming:
+        return self.inputs
+
+    @cached_property
+    def _names(self) -> dict[str, Named]:
+        return {each["code"]: each for each in [*self._naming["categories"], *self._naming["funds"]]}
 
     @cached_property
     def books(self) -> Books:
@@ -38,26 +46,38 @@ class Frozen:
         return f"{code} {name}" if "category" in named and name != code else name
 
     def funds_in(self, code: str) -> list[str]:
-        return [fund["code"] for fund in self.inputs["funds"] if code in (ALL, fund["code"], fund["category"])]
+        return [fund["code"] for fund in self._naming["funds"] if code in (ALL, fund["code"], fund["category"])]
 
     def outline(self) -> Iterator[tuple[str, Style]]:
         """The total, then each category followed by its funds: the rows of most tables."""
         yield ALL, "total"
-        for category in self.inputs["categories"]:
+        for category in self._naming["categories"]:
             yield category["code"], "group"
             yield from ((fund, "member") for fund in self.funds_in(category["code"]))
 
 
 class Outcome(Frozen):
     def __init__(self, run: Run) -> None:
-        self.open(run, run.load("inputs"), run.load("results"))
+        self._open(run, run.load("results"))
 
     def open(self, run: Run, inputs: Inputs, results: Results) -> None:
-        super().__init__(inputs)
+        self.inputs = inputs
+        self._open(run, results)
+
+    def _open(self, run: Run, results: Results) -> None:
         self.run, self.settings, self.results = run, run.settings, results
         self.months = [str(month) for month in self.settings.horizon]
         self.currencies = list(self.results["rates"])
         self._rows = {(row["fund"], row["currency"], row["period"]): row for row in self.results["rows"]}
+
+    @cached_property
+    def inputs(self) -> Inputs:  # type: ignore[override]
+        """Read only when asked for, since most pages need no more than the names."""
+        return self.run.load("inputs")
+
+    @cached_property
+    def _naming(self) -> _Naming:
+        return vars(self).get("inputs") or documents.read(_Naming, self.run.parts.get(name="inputs").content)
 
     @property
     def scope(self) -> str:

@@ -11,8 +11,10 @@ from forexweb.runs.outcome import Outcome
 from riskcore.risk.inputs import ALL
 
 
-def blocks(outcome: Outcome, level: str) -> list[Block]:
+def blocks(outcome: Outcome, level: str, shown: range | None = None) -> list[Block]:
+    """`shown` has the places of the sources to chart and list, where there are too many to show at once."""
     sources, var = outcome.results["sources"][level], outcome.row()["var"]
+    shown = shown or range(len(sources))
     benefit = var - sum(each["alone"] for each in sources)
     answer = _("The largest contribution to the Value-at-Risk of %(total)s is %(part)s: %(name)s.") % {
         "name": tables.source_name(outcome, level, sources[0]["name"]),
@@ -21,25 +23,26 @@ def blocks(outcome: Outcome, level: str) -> list[Block]:
     }
     return [
         Text(answer, "answer"),
-        _contributions(outcome, level),
+        _contributions(outcome, level, shown),
         Text(
             _("The diversification benefit is %(amount)s: the parts are unlikely all to go badly at once.")
             % {"amount": formats.brief(benefit)}
         ),
-        *([_projects(outcome)] if level == "project" else []),
+        *([_projects(outcome, {sources[at]["name"] for at in shown})] if level == "project" else []),
         _split(outcome),
         _methods(outcome),
         _delta_normal(outcome),
     ]
 
 
-def _contributions(outcome: Outcome, level: str) -> Chart:
+def _contributions(outcome: Outcome, level: str, shown: range) -> Chart:
     sources, total = outcome.results["sources"][level], outcome.row()
-    names = [tables.source_name(outcome, level, each["name"]) for each in sources]
     var, es = (adding_up([each[key] for each in sources]) for key in ("contribution", "es_contribution"))
+    sources = [sources[at] for at in shown]
+    names = [tables.source_name(outcome, level, each["name"]) for each in sources]
     rows = [
         row(name, estimate(each["alone"]), var[at], es[at], estimate(each["removal"]))
-        for at, (name, each) in enumerate(zip(names, sources, strict=True))
+        for at, name, each in zip(shown, names, sources, strict=True)
     ]
     rows.append(row(_("Total"), estimate(total["var"]), var[-1], es[-1], NOTHING, style="total"))
     head = [
@@ -65,8 +68,9 @@ def _contributions(outcome: Outcome, level: str) -> Chart:
     )
 
 
-def _projects(outcome: Outcome) -> Table:
+def _projects(outcome: Outcome, shown: set[str]) -> Table:
     names = wording.measure_names()
+    elsewhere = {each["name"] for each in outcome.results["sources"]["project"]} - shown
     rows = [
         row(
             f"{tables.source_name(outcome, 'project', each['project'])} · {tables.period_name(each['period'])}",
@@ -74,7 +78,7 @@ def _projects(outcome: Outcome) -> Table:
             style="group" if each["period"] == ALL else "",
         )
         for each in outcome.results["projects"]
-        if each["worst"] or each["mean"]
+        if (each["worst"] or each["mean"]) and each["project"] not in elsewhere
     ]
     return Table(_("Each project by month"), [_("Project"), *names.values()], rows)
 

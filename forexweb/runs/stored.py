@@ -69,11 +69,16 @@ class Postings(TypedDict, total=False):
     known: list[str]  # of reversals only
 
 
-class Inputs(Stored):
+class _Naming(Stored):
+    """The part of the inputs that every page reads."""
+
     home_currency: str
     first_month: int
     categories: list[Named]
     funds: list[NamedFund]
+
+
+class Inputs(_Naming):
     rates: Frame
     foreign: Frame
     home: Frame

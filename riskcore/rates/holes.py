@@ -2,8 +2,10 @@
 
 from datetime import date, timedelta
 
+import numpy as np
 import pandas as pd
 
+from riskcore.arrays import days_of
 from riskcore.messages import Message
 from riskcore.rates.garch import LONGEST_GAP
 
@@ -12,16 +14,17 @@ MOST_NAMED = 5
 
 def holes(days: pd.DatetimeIndex) -> list[tuple[date, date]]:
     """The first and last day of each, among the days that have a rate, in order."""
-    long = (days[1:] - days[:-1]) > LONGEST_GAP
-    pairs = zip(days[:-1][long].date, days[1:][long].date, strict=True)
+    dates = days.to_numpy()
+    long = np.diff(dates) > LONGEST_GAP.to_timedelta64()
+    pairs = zip(days_of(dates[:-1][long]).tolist(), days_of(dates[1:][long]).tolist(), strict=True)
     return [(before + timedelta(1), after - timedelta(1)) for before, after in pairs]
 
 
 def hole_warnings(rates: pd.DataFrame) -> list[Message]:
     """One for each set of currencies that have the same holes, naming the latest."""
     sharing: dict[tuple[tuple[date, date], ...], list[str]] = {}
-    for currency, column in rates.items():
-        if found := holes(pd.DatetimeIndex(column.dropna().index)):
+    for currency, known in zip(rates.columns, rates.notna().to_numpy().T, strict=True):
+        if found := holes(pd.DatetimeIndex(rates.index[known])):
             sharing.setdefault(tuple(found), []).append(str(currency))
     return [
         Message(

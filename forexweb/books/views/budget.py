@@ -1,5 +1,7 @@
 """Budget rates: those in force, typing one in, and every earlier value."""
 
+from dataclasses import replace
+
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
@@ -15,6 +17,8 @@ from forexweb.display.forms import posted
 from forexweb.display.paging import page_of
 from forexweb.display.tables import Cell, Table, rate, row
 
+_MOST_COLUMNS = 12
+
 
 @needs("inspect", post="administer")
 def budget_rates(request: Request) -> HttpResponse:
@@ -25,14 +29,21 @@ def budget_rates(request: Request) -> HttpResponse:
             messages.warning(request, formats.said(note))
         return redirect("budget-rates")
     budget = frames.budget_rates().sort_index(ascending=False)
-    page = page_of(request, budget.index, 24)
-    rows = [
-        row(Cell(formats.month(month), link=f"?month={month}"), *(rate(known(each)) for each in budget.loc[month]))
-        for month in page.object_list
-    ]
-    table = Table(
-        _("Budget rates in force"), [_("Month"), *budget.columns], rows, _("Select a month to see its history.")
-    )
+    wide = len(budget.columns) > _MOST_COLUMNS
+    page = page_of(request, budget.index, 12 if wide else 24)
+    shown, title = budget.loc[page.object_list], _("Budget rates in force")
+    months = [Cell(formats.month(month), link=f"?month={month}") for month in shown.index]
+    if wide:  # the currencies then go down the page, and a row of links leads to each month's history
+        rows = [row(_("History"), *(replace(each, unit="number") for each in months))]
+        rows += [row(code, *(rate(known(each)) for each in rates)) for code, rates in shown.items()]
+        head = [_("Currency"), *(each.text for each in months)]
+    else:
+        rows = [
+            row(month, *(rate(known(each)) for each in rates))
+            for month, rates in zip(months, shown.to_numpy(), strict=True)
+        ]
+        head = [_("Month"), *shown.columns]
+    table = Table(title, head, rows, _("Select a month to see its history."))
     month = request.GET.get("month", "")
     context = {
         "form": form,

@@ -1,5 +1,6 @@
 """What the books cover, and what the next run lacks."""
 
+import numpy as np
 import pandas as pd
 from django.conf import settings as django_settings
 from django.http import HttpResponse
@@ -7,23 +8,25 @@ from django.shortcuts import render
 from django.utils.translation import gettext as _
 
 from forexweb.accounts.access import Request, needs
-from forexweb.books import frames
+from forexweb.books import frames, invoices
 from forexweb.books.models import Import, Kind
 from forexweb.display import formats
-from forexweb.display.tables import Row, Table, number, row
+from forexweb.display.tables import Cell, Table, number, row
+from riskcore.arrays import days_of
 from riskcore.fiscal import fiscal_year, months_of
 from riskcore.rates.holes import hole_warnings
-from riskcore.risk._statements.cutoff import cut_short
+from riskcore.risk._statements.cutoff import HABIT_MONTHS, cut_short
 from riskcore.risk.inputs import Books, Settings, budget_gaps, gaps, list_months
+
+_MOST_APART = 5
 
 
 @needs("inspect")
 def coverage(request: Request) -> HttpResponse:
-    books, as_of = frames.read_books(), frames.latest_as_of()
-    if not as_of:
+    if not (as_of := frames.latest_as_of()):
         answer = _("The books are empty. An administrator uploads a ledger, exchange rates and budget rates here.")
         return render(request, "books/coverage.html", {"answer": answer, "steps": _first_steps()})
-    settings = Settings(as_of)
+    books, settings = frames.read_books(with_postings=False), Settings(as_of)
     known = books.known_at(settings)
     if lacking := gaps(known, settings):
         answer = _("A run as of %(date)s cannot start yet. This is what it lacks.")
@@ -34,12 +37,19 @@ def coverage(request: Request) -> HttpResponse:
     context = {
         "answer": answer % {"date": formats.day(as_of)},
         "warnings": [
-            formats.said(each) for each in (*lacking, *cut_short(books.postings), *hole_warnings(books.rates))
+            formats.said(each)
+            for each in (*lacking, *cut_short(_latest_postings(settings.last_month)), *hole_warnings(books.rates))
         ],
         "covered": _covered(books),
         "steps": _first_steps(),
     }
     return render(request, "books/coverage.html", context)
+
+
+def _latest_postings(last: pd.Period) -> pd.DataFrame:
+    """The last month's postings, and the days of the earlier ones."""
+    earlier = invoices.posting_days(str(last - HABIT_MONTHS), str(last - 1), by_series=False)
+    return pd.concat([earlier.astype({"month": "period[M]"}), invoices.postings(str(last))[["month", "date"]]])
 
 
 def _first_steps() -> list[tuple[str, bool]]:
@@ -61,17 +71,30 @@ def _to_year_end(settings: Settings) -> Settings:
 
 
 def _covered(books: Books) -> Table:
-    def line(name: str, index: pd.Index) -> Row:
-        if index.empty:
-            return row(name, formats.DASH, formats.DASH, number(0), "")
-        months = index if isinstance(index, pd.PeriodIndex) else index.to_period("M")
-        holes = pd.period_range(months[0], months[-1]).difference(months)
-        return row(name, str(index[0])[:10], str(index[-1])[:10], number(len(index)), list_months(holes))
+    def line(name: str, dates: np.ndarray) -> list[str | Cell]:
+        if not len(dates):
+            return [name, formats.DASH, formats.DASH, number(0), ""]
+        months = dates[[0, -1]].astype("datetime64[M]")
+        every = np.arange(months[0], months[1] + 2)
+        holes = every[:-1][np.diff(dates.searchsorted(every.astype(dates.dtype))) == 0]
+        missing = list_months(pd.PeriodIndex(holes, freq="M")) if len(holes) else ""
+        return [name, str(dates[0]), str(dates[-1]), number(len(dates)), missing]
 
-    rows = [line(_("Ledger"), books.foreign.index)]
-    for name, frame in ((_("Exchange rates"), books.rates), (_("Budget rates"), books.budget)):
-        frame = frame.reindex(columns=books.all_currencies)
-        rows += [line(f"{name} · {currency}", column.dropna().index) for currency, column in frame.items()]
+    def months_in(frame: pd.DataFrame) -> np.ndarray:
+        return frame.index.asi8.astype("datetime64[M]")
+
+    rows, currencies = [row(*line(_("Ledger"), months_in(books.foreign)))], books.all_currencies
+    for name, frame, dates in (
+        (_("Exchange rates"), books.rates, days_of(books.rates.index)),
+        (_("Budget rates"), books.budget, months_in(books.budget)),
+    ):
+        alike: dict[bytes, list[str]] = {}
+        for currency, known in zip(currencies, frame.reindex(columns=currencies).notna().to_numpy().T, strict=True):
+            alike.setdefault(known.tobytes(), []).append(currency)
+        for known, codes in alike.items():
+            # Many currencies that are covered alike share a line.
+            for named in [", ".join(codes)] if len(codes) > _MOST_APART else codes:
+                rows.append(row(*line(f"{name} · {named}", dates[np.frombuffer(known, bool)])))
     return Table(
         _("What the books cover"), [_("Item"), _("From"), _("To"), _("Months or days"), _("Missing months")], rows
     )

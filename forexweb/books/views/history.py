@@ -14,6 +14,7 @@ from forexweb.books import history as books
 from forexweb.books import history_figures as figures
 from forexweb.books.models import Category, Fund
 from forexweb.display import formats
+from forexweb.display._long_tables import LongTable
 from forexweb.display.forms import MenuForm
 from forexweb.display.paging import page_of
 from forexweb.display.tables import Cell
@@ -22,6 +23,7 @@ from riskcore.risk.inputs import list_months
 
 # Where a row leads: the first of these that is not yet chosen.
 DOWNWARD = ("year", "currency", "category", "fund", "fund_centre", "cost_centre", "invoice")
+_MOST_CHARTS = 4
 
 
 @needs("inspect")
@@ -42,20 +44,25 @@ def history(request: Request) -> HttpResponse:
             form.fields[level] = forms.CharField(label=levels[level], initial=code, required=False)
 
     budget, rates = books.market(list(names["currency"]))
-    spent = books.priced(books.spending(within, "month"), budget, rates)
+    spent = books.priced(books.spending(within, "month" if by == "invoice" else by), budget, rates)
     monthly = books.totals(spent, "month")
     total = books.totals(spent.assign(key=0), "key").reindex([0]).iloc[0]
     if by == "invoice":
         page, cells, sums = _invoices(request, within, budget, rates)
     else:
-        sums = books.totals(books.priced(books.spending(within, by), budget, rates), "key")
+        sums = books.totals(spent, "key")
         page = page_of(request, sums.index[::-1] if by in ("year", "month") else sums.index, 200)
         sums = sums.loc[page.object_list]
         cells = [
             Cell(names.get(by, {}).get(str(key), key or formats.DASH), link=_below(within, by, key))
             for key in sums.index
         ]
-    currencies, variance = sorted(set(spent["currency"])), monthly["variance"].dropna()
+    variance = monthly["variance"].dropna()
+    by_spending = spent.groupby("currency")["paid"].sum().sort_values(ascending=False, kind="stable").index
+    currency_page = page_of(request, list(by_spending), 10, "currencies")
+    currencies = list(currency_page)
+    charted = currencies if len(by_spending) <= _MOST_CHARTS else currencies[:2]
+    record = budget_record(budget.loc[budget.index.astype(str).isin(monthly.index), currencies], rates[currencies])
     context = {
         "form": form,
         "page": page,
@@ -63,14 +70,15 @@ def history(request: Request) -> HttpResponse:
         "warnings": _unpriced(spent),
         "by_month": figures.by_month(variance) if len(variance) > 1 else None,
         "breakdown": figures.breakdown(levels[by], cells, sums, total),
-        "record": figures.budget_record(
-            budget_record(budget.loc[budget.index.astype(str).isin(monthly.index), currencies], rates)
+        "record": LongTable(
+            figures.budget_record({code: record[code] for code in currencies if code in record}), currency_page
         ),
         "rate_charts": [
-            figures.against_market(each, budget[each], rates, list(monthly.index))
-            for each in currencies
+            figures.against_market(each, budget[each], rates[[each]], list(monthly.index))
+            for each in charted
             if len(monthly) > 1
         ],
+        "more_currencies": len(by_spending) > len(charted),
     }
     return render(request, "books/history.html", context)
 
@@ -107,7 +115,7 @@ def _below(within: dict[str, str], by: str, key: object) -> str:
 def _invoices(
     request: Request, within: dict[str, str], budget: pd.DataFrame, rates: pd.DataFrame
 ) -> tuple[Any, list[Cell], pd.DataFrame]:
-    page = page_of(request, books.invoices(within).select_related("slice__fund").order_by("-posted", "pk"), 100)
+    page = page_of(request, books.invoices(within).prefetch_related("slice__fund").order_by("-posted", "pk"), 100)
     cells = [
         Cell(
             _("%(date)s, %(fund)s %(currency)s, row %(row)s of import %(number)s")
@@ -131,7 +139,7 @@ def _answer(spent: pd.DataFrame) -> str:
     if spent.empty:
         return _("No spending with a budget rate matches this choice.")
     variance = (spent["budgeted"] - spent["paid"]).sum()
-    values = {"amount": formats.brief(abs(variance)), "when": formats.during(sorted(set(spent["month"])))}
+    values = {"amount": formats.brief(abs(variance)), "when": formats.during(sorted(spent["month"].unique()))}
     if variance < 0:
         return _("Exchange rates cost %(amount)s more than budgeted %(when)s.") % values
     return _("Exchange rates cost %(amount)s less than budgeted %(when)s.") % values
@@ -140,6 +148,6 @@ def _answer(spent: pd.DataFrame) -> str:
 def _unpriced(spent: pd.DataFrame) -> list[str]:
     return [
         _("Spending in %(currency)s has no budget rate for %(months)s, so its variance is unknown.")
-        % {"currency": currency, "months": list_months(pd.PeriodIndex(sorted(own["month"]), freq="M"))}
+        % {"currency": currency, "months": list_months(pd.PeriodIndex(sorted(own["month"].unique()), freq="M"))}
         for currency, own in spent[spent["budgeted"].isna()].groupby("currency")
     ]

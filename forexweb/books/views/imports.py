@@ -70,7 +70,7 @@ def one_import(request: Request, pk: int) -> HttpResponse:
             importing.confirm(source, request.user, **confirm.cleaned_data)
         else:
             context = {"job": source, "allowed": allowed, "answer": answer, "confirm": confirm, "types": types}
-            return render(request, "books/import.html", context | _preview(source))
+            return render(request, "books/import.html", context | _preview(request, source))
     except Refusal as refusal:
         messages.error(request, formats.all_said(refusal))
     return redirect(source)
@@ -92,7 +92,7 @@ def left_out(request: Request, pk: int) -> HttpResponse:
     )
 
 
-def _preview(source: Import) -> dict[str, object]:
+def _preview(request: Request, source: Import) -> dict[str, object]:
     shown: dict[str, object] = {"warnings": [formats.said(note) for note in source.notes] if source.finished else []}
     if not (source.preview and source.finished):
         return shown
@@ -100,11 +100,13 @@ def _preview(source: Import) -> dict[str, object]:
     cancelled = source.preview.get("cancelled")
     stays = None if source.adds else source.preview.get("stays")
     totals = _("Totals, without cancelled invoices") if cancelled else _("Totals")
+    terms = page_of(request, source.preview.get("terms", []))
     return shown | {
+        "page": terms,
         "counts": tables.counts(source.preview),
         "document_types": tables.document_types(source.preview),
         "totals": tables.by_currency(totals, source.preview["totals"]),
-        "terms": project_tables.terms(source.preview.get("terms", [])),
+        "terms": project_tables.terms(list(terms)),
         "cancelled": cancelled and tables.by_currency(_("Invoices cancelled by a reversal"), cancelled),
         "replaces": None
         if source.adds or not source.preview["replaces"]

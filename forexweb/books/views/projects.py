@@ -12,6 +12,7 @@ from forexweb.books.models import Kind, Project, ProjectTerms
 from forexweb.books.project_form import ProjectForm
 from forexweb.display import formats
 from forexweb.display.forms import posted, show_refusal
+from forexweb.display.paging import page_of
 from riskcore import Refusal
 
 
@@ -25,10 +26,12 @@ def listing(request: Request) -> HttpResponse:
     if saved := _saved(request, entry):
         return redirect(saved)
     standings = projects.standings(list(projects.in_use()))
+    page = page_of(request, standings)
     context = {
         "entry": entry,
         "form": upload,
-        "projects": project_tables.listing(standings),
+        "page": page,
+        "projects": project_tables.listing(list(page)),
         "cost": formats.brief(sum(each.approved_cost or 0 for each in standings)),
         "costed": any(each.approved_cost for each in standings),
         "unapproved": [each.name for each in standings if each.unapproved],

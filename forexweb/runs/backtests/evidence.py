@@ -12,7 +12,7 @@ from forexweb.display.tables import NOTHING, Cell, Table, estimate, number, perc
 from forexweb.runs.backtests.findings import Findings, horizon_name, range_text, verdict_cell
 from forexweb.runs.diagnostics.plots import p_value
 from forexweb.runs.models import Method
-from riskcore.backtest.scores import TRACKING_LIMIT, accuracy, drift_limit
+from riskcore.backtest.scores import TRACKING_LIMIT, drift_limit
 from riskcore.risk.inputs import ALL
 
 
@@ -99,7 +99,7 @@ def tests(findings: Findings, whole: bool) -> Table:
             number(found.expected, 1),
             p_value(found.kupiec),
             p_value(found.christoffersen),
-            _relative_crps(findings.trials[method, "variance", code, ALL, whole]),
+            percent(findings.summaries[method, "variance", code, ALL, whole]["crps"]),
             style=style,
         )
         for code, style in findings.outline()
@@ -120,14 +120,14 @@ def rate_tails(findings: Findings, whole: bool) -> Table:
         row(
             currency,
             method_name(method),
-            _out_of(int((scores["actual"] > scores["upper"]).sum()), len(scores)),
-            _out_of(int((scores["actual"] < scores["lower"]).sum()), len(scores)),
-            number(len(scores) * (1 - findings.backtest.confidence), 1),
-            _relative_crps(scores, 2),
+            _out_of(trials["above"], trials["count"]),
+            _out_of(trials["below"], trials["count"]),
+            number(trials["count"] * (1 - findings.backtest.confidence), 1),
+            percent(trials["crps"], 2),
         )
         for _fund, currency in findings.series("rate")
         for method in findings.methods
-        if (scores := findings.trials.get((method, "rate", ALL, currency, whole))) is not None
+        if (trials := findings.summaries.get((method, "rate", ALL, currency, whole)))
     ]
     head = [_("Currency"), _("Method"), _("Above the band"), _("Below the band"), _("Expected"), "CRPS"]
     return Table(_("Exchange rates"), head, rows)
@@ -137,15 +137,14 @@ def spend_accuracy(findings: Findings, whole: bool) -> Table:
     rows = []
     for fund, currency in findings.series("spend"):
         for method in findings.methods:
-            if (scores := findings.trials.get((method, "spend", fund, currency, whole))) is None:
+            if not (trials := findings.summaries.get((method, "spend", fund, currency, whole))):
                 continue
-            found = accuracy(scores["mean"].to_numpy(), scores["actual"].to_numpy())
-            signal = number(found["signals"][-1], 1)
-            if abs(found["signals"][-1]) > (TRACKING_LIMIT if method == Method.CLASSIC else drift_limit(len(scores))):
+            signal = number(trials["signal"], 1)
+            if abs(trials["signal"]) > (TRACKING_LIMIT if method == Method.CLASSIC else drift_limit(trials["count"])):
                 signal = replace(signal, text=f"! {signal.text}", flag="warning")
-            sizes = (number(formats.rounded(size)) for size in (found["cfe"], found["mad"], found["mse"] / 1e6))
-            above = _out_of(int((scores["actual"] > scores["upper"] * (1 + 1e-9)).sum()), len(scores))
-            cells = [*sizes, percent(found["mape"]), signal, above, _relative_crps(scores)]
+            sizes = (number(formats.rounded(size)) for size in (trials["cfe"], trials["mad"], trials["mse"] / 1e6))
+            above = _out_of(trials["above"], trials["count"])
+            cells = [*sizes, percent(trials["mape"]), signal, above, percent(trials["crps"])]
             rows.append(row(f"{fund} {currency}", method_name(method), *cells))
     head = [_("Series"), _("Method"), _("CFE"), _("MAD"), _("MSE (millions)"), _("MAPE"), _("Tracking signal")]
     note = _(
@@ -159,9 +158,9 @@ def spend_accuracy(findings: Findings, whole: bool) -> Table:
 
 def charts(findings: Findings, fund: str, whole: bool) -> list[Chart]:
     found = {
-        method: scores
+        method: pd.DataFrame(trials["charted"])
         for method in findings.methods
-        if (scores := findings.trials.get((method, "variance", fund, ALL, whole))) is not None
+        if (trials := findings.summaries.get((method, "variance", fund, ALL, whole)))
     }
     return [draw(method_name(method), scores) for draw in (_record, _percentiles) for method, scores in found.items()]
 
@@ -199,9 +198,3 @@ def _horizon(findings: Findings, whole: bool) -> str:
 
 def _out_of(count: int, trials: int) -> Cell:
     return Cell(f"{count} / {trials}", count, "number")
-
-
-def _relative_crps(scores: pd.DataFrame, decimals: int = 0) -> Cell:
-    """The two methods count in different units, so only a ratio compares them."""
-    size = scores["actual"].abs().mean()
-    return percent(scores["crps"].mean() / size if size else None, decimals)

@@ -1,24 +1,25 @@
 """A finished backtest, opened for reading."""
 
 from dataclasses import replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
+import msgspec
 import pandas as pd
 from django.db.models import OuterRef, QuerySet, Subquery
 from django.utils.translation import gettext as _
 
+from forexweb import __version__
 from forexweb._storage import documents
 from forexweb.display import formats
 from forexweb.display.tables import Cell, Style
 from forexweb.jobs.models import UNDER_WAY, Status
+from forexweb.runs.backtests._digest import Digest, Key, pooled, summed_up
 from forexweb.runs.models import Backtest, Origin
 from forexweb.runs.outcome import Frozen
-from forexweb.runs.stored import Inputs, Scores
-from riskcore.backtest.coverage import Coverage, Tails, Verdict, coverage, tails
+from forexweb.runs.stored import Inputs, Scores, _Naming
+from riskcore.backtest.coverage import Coverage, Tails, Verdict, tails
 from riskcore.backtest.origins import Scored
 from riskcore.risk.inputs import ALL, Settings
-
-Key = tuple[str, str, str, str, bool]  # method, what, fund, currency, and whether over the whole horizon
 
 POOLED = "POOLED FUNDS"  # every fund's outcomes counted together, where ALL is the outcome of their sum
 BOOKED = 2  # the first method of scoring that took its actuals from the books
@@ -28,45 +29,69 @@ class Findings(Frozen):
     """`outcomes` holds every score; `trials` only the independent ones: next months, and horizons without overlap."""
 
     def __init__(self, backtest: Backtest) -> None:
-        super().__init__(documents.read(Inputs, backtest.inputs))
         self.backtest = backtest
-        origins = list(backtest.origins.order_by("as_of"))
+        origins = list(backtest.origins.order_by("as_of").defer("scores"))
         self.methods = sorted({origin.method for origin in origins})
         self.skipped = [origin for origin in origins if origin.status == Status.FAILED]
         self.horizons = {1: False} | ({backtest.months: True} if backtest.months > 1 else {})  # months: whole
+        digest = self._digest(keep=not any(origin.status in UNDER_WAY for origin in origins))
+        self._naming, self.summaries, self._tails = digest, dict(digest["trials"]), dict(digest["tails"])
+        self.coverages = {key: each["coverage"] for key, each in self.summaries.items() if "coverage" in each}
+
+    @cached_property
+    def inputs(self) -> Inputs:  # type: ignore[override]
+        return documents.read(Inputs, self.backtest.inputs)
+
+    @cached_property
+    def outcomes(self) -> dict[Key, pd.DataFrame]:
         outcomes: dict[Key, list[documents.Document]] = {}
-        for origin in origins:
+        for origin in self.backtest.origins.order_by("as_of"):
             last = origin.settings.last_month
-            apart = (pd.Period(backtest.as_of, "M") - last).n % backtest.months == 0
+            apart, first = (pd.Period(self.backtest.as_of, "M") - last).n % self.backtest.months == 0, str(last + 1)
             for whole, score in self._scores(origin):
                 key = (origin.method, score["what"], score["fund"], score["currency"], whole)
-                outcomes.setdefault(key, []).append({**score, "first": str(last + 1), "apart": apart or not whole})
-        self.outcomes = {key: pd.DataFrame(scores) for key, scores in outcomes.items()}
-        self.trials = {key: each[each["apart"]] for key, each in self.outcomes.items() if each["apart"].any()}
-        self.coverages: dict[Key, Coverage] = {
-            key: coverage(scores, backtest.confidence) for key, scores in self.trials.items() if key[1] == "variance"
-        }
+                outcomes.setdefault(key, []).append({**score, "first": first, "apart": apart or not whole})
+        return {key: pd.DataFrame(scores) for key, scores in outcomes.items()}
+
+    @cached_property
+    def trials(self) -> dict[Key, pd.DataFrame]:
+        return {key: each[each["apart"]] for key, each in self.outcomes.items() if each["apart"].any()}
+
+    def _digest(self, keep: bool) -> Digest:
+        row = Backtest.objects.filter(pk=self.backtest.pk)
+        stored = row.values_list("digest", flat=True).get()
+        if not stored or documents.unpack(stored)["version"] != __version__:
+            confidence = self.backtest.confidence
+            digest = documents.read(_Naming, self.backtest.inputs) | {
+                "version": __version__,
+                "trials": [(key, summed_up(key[1], scores, confidence)) for key, scores in self.trials.items()],
+                "tails": [(key, tails(scores)) for key, scores in self.outcomes.items() if key[1] == "variance"],
+            }
+            stored = documents.pack(msgspec.to_builtins(digest))
+            if keep:
+                row.update(digest=stored)
+        return documents.read(Digest, stored)
 
     def _scores(self, origin: Origin) -> list[tuple[bool, Scored]]:
         scores = documents.read(Scores, origin.scores)["scores"] if origin.scores else []
-        horizon = origin.settings.horizon
+        horizon = list(origin.settings.horizon.astype(str))
         complete = len(horizon) == self.backtest.months
-        return [(False, score) for score in scores if score["period"] == str(horizon[0])] + [
+        return [(False, score) for score in scores if score["period"] == horizon[0]] + [
             (True, score)
             for score in scores
-            if complete and score["period"] == (str(horizon[-1]) if score["what"] == "rate" else ALL)
+            if complete and score["period"] == (horizon[-1] if score["what"] == "rate" else ALL)
         ]
 
     def series(self, what: str) -> list[tuple[str, str]]:
-        return sorted({(fund, currency) for _method, kind, fund, currency, _whole in self.trials if kind == what})
+        return sorted({(fund, currency) for _method, kind, fund, currency, _whole in self.summaries if kind == what})
 
     def coverage(self, method: str, fund: str, whole: bool = False) -> Coverage | None:
         return self.coverages.get((method, "variance", fund, ALL, whole))
 
     def tails(self, method: str, fund: str, whole: bool = False) -> Tails | None:
         keys = [(method, "variance", code, ALL, whole) for code in (self.funds_in(ALL) if fund == POOLED else [fund])]
-        found = [self.outcomes[key] for key in keys if key in self.outcomes]
-        return tails(pd.concat(found)) if found else None
+        parts = [self._tails[key] for key in keys if key in self._tails]
+        return pooled(parts) if parts else None
 
     def pooled_outline(self) -> list[tuple[str, Style]]:
         total, *others = self.outline()
@@ -109,7 +134,7 @@ def _scores_of(backtest: int | OuterRef) -> QuerySet:
 
 
 def _booked(scores: bytes | memoryview) -> bool:
-    return documents.read(Scores, scores)["method"] >= BOOKED
+    return documents.read(documents.Stored, scores)["method"] >= BOOKED
 
 
 def horizon_name(months: int) -> str:
@@ -202,4 +227,6 @@ def _latest_like(settings: Settings, whole: bool = False) -> Backtest | None:
         .exclude(origins__status__in=[*UNDER_WAY, Status.CANCELLED])
         .annotate(first_scores=Subquery(_scores_of(OuterRef("pk"))[:1]))
     )
-    return next((each for each in alike.order_by("-as_of", "-pk").defer("inputs") if _booked(each.first_scores)), None)
+    return next(
+        (each for each in alike.order_by("-as_of", "-pk").defer("inputs", "digest") if _booked(each.first_scores)), None
+    )

@@ -13,6 +13,7 @@ from forexweb.books import frames
 from forexweb.jobs import execution, queue
 from forexweb.jobs.execution import Progress, Store
 from forexweb.jobs.models import UNDER_WAY, Status
+from forexweb.runs.backtests.findings import Findings
 from forexweb.runs.frozen import freeze, thaw
 from forexweb.runs.limits import excesses
 from forexweb.runs.models import Backtest, Origin
@@ -49,7 +50,18 @@ def backtest_here(settings: Settings, origins: int, methods: Sequence[str], user
 def perform(origin: Origin, progress: Progress) -> Store:
     books = thaw(documents.read(Inputs, origin.backtest.inputs))
     scores = documents.pack(Scores(method=documents.METHOD, scores=score_origin(books, origin.settings)))
-    return lambda: origin.own_row.update(scores=scores)
+
+    def store() -> None:
+        origin.own_row.update(scores=scores)
+        transaction.on_commit(lambda: _sum_up(origin.backtest), robust=True)
+
+    return store
+
+
+def _sum_up(backtest: Backtest) -> None:
+    """The last origin to end spares the first reader the wait, since opening the findings stores their digest."""
+    if state(backtest).status == Status.FINISHED:
+        Findings(backtest)
 
 
 def state_of(statuses: Sequence[str]) -> State:

@@ -15,12 +15,16 @@ from riskcore.diagnostics import ljung_box, skewness_and_kurtosis
 from riskcore.rates.garch import DAYS_A_YEAR, Garch, filter_returns, log_returns
 
 LAGS = 20
+_MOST_COMPARED = 8
 
 
 def describe(outcome: Outcome, currency: str) -> dict[str, Any]:
+    largest = [each["name"] for each in outcome.results["sources"]["currency"] if each["name"] != currency]
+    compared = {currency, *largest[: _MOST_COMPARED - 1]}
     fits = {
         code: filter_returns(log_returns(outcome.books.rates[code]), **stored)
         for code, stored in outcome.fits["rates"].items()
+        if code in compared
     }
     fit = fits[currency]
     answer = _("The volatility of %(currency)s is now %(now)s a year, against %(usual)s over its whole history.") % {
@@ -31,7 +35,7 @@ def describe(outcome: Outcome, currency: str) -> dict[str, Any]:
     return {
         "answer": answer,
         "main_chart": _volatility(fit),
-        "tables": [_coefficients(fit), _checks(fit), _correlations(fits)],
+        "tables": [_coefficients(fit), _checks(fit), _correlations(fits, len(fits) < len(outcome.currencies))],
         "charts": [
             quantile_plot(_("Q-Q plot before filtering"), fit.returns.to_numpy()),
             quantile_plot(_("Q-Q plot after filtering"), fit.residuals.to_numpy()),
@@ -91,8 +95,10 @@ def _checks(fit: Garch) -> Table:
     return Table(_("Before and after filtering"), [_("Check"), _("Before"), _("After")], rows, note)
 
 
-def _correlations(fits: dict[str, Garch]) -> Table:
+def _correlations(fits: dict[str, Garch], partial: bool) -> Table:
     found = pd.DataFrame({currency: fit.residuals for currency, fit in fits.items()}).corr()
     rows = [row(name, *(number(each if pd.notna(each) else None, 2) for each in own)) for name, own in found.items()]
     note = _("Of filtered daily moves. At 1 two currencies always move together; at 0 they are unrelated.")
+    if partial:
+        note += " " + _("This currency is shown with those that contribute most to the Value-at-Risk.")
     return Table(_("Correlation between currencies"), [_("Currency"), *fits], rows, note)

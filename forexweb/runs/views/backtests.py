@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from forexweb.accounts.access import Request, needs
 from forexweb.books.frames import latest_as_of
 from forexweb.display import formats
+from forexweb.display._long_tables import paged
 from forexweb.display.forms import MenuForm, posted, show_refusal
 from forexweb.display.paging import page_of
 from forexweb.display.tables import Cell, Table, percent, row
@@ -22,6 +23,8 @@ from forexweb.runs.forms import BacktestForm
 from forexweb.runs.models import Backtest, Origin
 from riskcore import Refusal
 
+_ROWS = 36
+
 
 @needs("inspect", post="analyse")
 def backtests(request: Request) -> HttpResponse:
@@ -32,7 +35,7 @@ def backtests(request: Request) -> HttpResponse:
             return redirect(running.start_backtest(form.settings(), asked["origins"], asked["methods"], request.user))
         except Refusal as refusal:
             show_refusal(form, refusal)
-    page = page_of(request, Backtest.objects.select_related("created_by").defer("inputs"))
+    page = page_of(request, Backtest.objects.select_related("created_by").defer("inputs", "digest"))
     statuses = defaultdict(list)
     for pk, status in Origin.objects.filter(backtest__in=list(page)).values_list("backtest", "status"):
         statuses[pk].append(status)
@@ -55,7 +58,7 @@ def backtests(request: Request) -> HttpResponse:
 
 @needs("inspect")
 def backtest(request: Request, pk: int) -> HttpResponse:
-    chosen = get_object_or_404(Backtest.objects.defer("inputs"), pk=pk)
+    chosen = get_object_or_404(Backtest.objects.defer("inputs", "digest"), pk=pk)
     state = running.state(chosen)
     if reply := progress_reply(request, state):
         return reply
@@ -75,11 +78,16 @@ def backtest(request: Request, pk: int) -> HttpResponse:
             "warnings": findings.skipped_reasons(),
             "outdated": is_outdated(chosen),
             "verdicts": evidence.verdicts(findings, whole),
-            "tails": evidence.tail_shares(findings, whole),
+            "tails": paged(request, evidence.tail_shares(findings, whole), "tails", _ROWS),
             "form": form,
             "charts": evidence.charts(findings, form.chosen["fund"], whole),
             "tables": [
-                each(findings, whole) for each in (evidence.tests, evidence.rate_tails, evidence.spend_accuracy)
+                paged(request, table(findings, whole), name, _ROWS)
+                for name, table in (
+                    ("tests", evidence.tests),
+                    ("rates", evidence.rate_tails),
+                    ("spend", evidence.spend_accuracy),
+                )
             ],
         }
     return render(request, "runs/backtest.html", context)

@@ -7,6 +7,8 @@ from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 
 from forexweb.accounts.access import Request, needs
+from forexweb.display._long_tables import paged
+from forexweb.display.paging import page_of
 from forexweb.display.tables import Table
 from forexweb.jobs.models import Status
 from forexweb.jobs.pages import progress_reply
@@ -16,6 +18,8 @@ from forexweb.runs.forms import ViewForm
 from forexweb.runs.models import Run
 from forexweb.runs.outcome import Outcome, outcome_of
 from riskcore.risk.inputs import ALL
+
+_MOST_RATE_CHARTS = 3
 
 
 def finished(pk: int) -> Outcome:
@@ -35,6 +39,7 @@ def overview(request: Request, pk: int) -> HttpResponse:
         cancel = reverse("run-cancel", args=[pk]) if request.user.may_analyse else ""
         return render(request, "runs/unfinished.html", {"run": run, "job": run, "cancel_address": cancel})
     outcome = outcome_of(run)
+    conversion = margins.blocks(outcome)
     return show(
         request,
         "runs/overview.html",
@@ -43,8 +48,13 @@ def overview(request: Request, pk: int) -> HttpResponse:
         largest=wording.largest_sources(outcome),
         hedged=tables.before_and_after(outcome) if "before" in outcome.row() else None,
         warnings=outcome.warnings(),
-        margins=margins.blocks(outcome),
-        contributions=[tables.contributions(outcome, level) for level in ("currency", "category")],
+        margins=conversion[:1],
+        margin_lines=next(
+            (paged(request, each, "margins", 30) for each in conversion if isinstance(each, Table)), None
+        ),
+        contributions=[
+            paged(request, tables.contributions(outcome, level), level, 10) for level in ("currency", "category")
+        ],
         funds=_judged(tables.by_fund(outcome), outcome),
     )
 
@@ -66,7 +76,8 @@ def detail(request: Request, pk: int) -> HttpResponse:
     fund, currency, period = form.chosen.values()
     if not outcome.has(fund, currency):
         return show(request, "runs/detail.html", outcome, form=form)
-    currencies = [each for each in outcome.currencies if currency in (ALL, each) and outcome.has(fund, each)]
+    paid_in = [each for each in outcome.currencies if currency in (ALL, each) and outcome.has(fund, each)]
+    currencies = sorted(sorted(paid_in, key=lambda each: outcome.row(fund, each)["var"])[:_MOST_RATE_CHARTS])
     return show(
         request,
         "runs/detail.html",
@@ -76,6 +87,7 @@ def detail(request: Request, pk: int) -> HttpResponse:
         **_summary(outcome, fund, currency, period),
         months=tables.one_line(outcome, fund, currency),
         fans=[charts.spend(outcome, fund, currency), *(charts.rates(outcome, each) for each in currencies)],
+        more_currencies=len(paid_in) > len(currencies),
     )
 
 
@@ -83,7 +95,19 @@ def detail(request: Request, pk: int) -> HttpResponse:
 def risk_sources(request: Request, pk: int) -> HttpResponse:
     outcome = finished(pk)
     form = ViewForm(outcome, request.GET, "level")
-    return show(request, "runs/sources.html", outcome, form=form, result=sources.blocks(outcome, **form.chosen))
+    level = form.chosen["level"]
+    page = page_of(request, outcome.results["sources"][level], 10 if level == "project" else 20)
+    answer, chart, *others, delta_normal = sources.blocks(
+        outcome, level, range(page.start_index() - 1, page.end_index())
+    )
+    assert isinstance(delta_normal, Table)
+    context = {
+        "result": [answer, chart],
+        "page": page,
+        "others": others,
+        "delta_normal": paged(request, delta_normal, "currencies"),
+    }
+    return show(request, "runs/sources.html", outcome, form=form, **context)
 
 
 def _judged(table: Table, outcome: Outcome, currency: str = ALL) -> Table:
