@@ -25,18 +25,22 @@ def with_gaps(postings: pd.DataFrame, rates: pd.DataFrame) -> pd.DataFrame:
 
 def _market_rates(postings: pd.DataFrame, rates: pd.DataFrame) -> Floats:
     """Postings × lags. One without a date takes its month's average."""
-    found = np.full((len(postings), LONGEST_LAG + 1), np.nan)
+    market = np.full((len(postings), LONGEST_LAG + 1), np.nan)
+    dated = postings["date"].notna().to_numpy()
+    posted, day_of = np.unique(days_of(postings["date"][dated]), return_inverse=True)
+    earlier = np.busday_offset(posted[:, None], -np.arange(LONGEST_LAG + 1), "backward")
+    days, lagged = np.unique(earlier.ravel(), return_inverse=True)
+    places = np.zeros(market.shape, int)
+    places[dated] = lagged.reshape(earlier.shape)[day_of]
     for currency, rows in postings.groupby("currency").indices.items():
         if currency not in rates:
             continue
-        history, dates = rates[currency].dropna(), postings["date"].iloc[rows]
-        dated = dates.notna().to_numpy()
-        days, which = np.unique(days_of(dates[dated]), return_inverse=True)
-        earlier = np.busday_offset(days[:, None], -np.arange(LONGEST_LAG + 1), "backward")
-        found[rows[dated]] = rates_on(history, earlier.ravel()).reshape(earlier.shape)[which]
-        averages = history.groupby(history.index.to_period("M")).mean()
-        found[rows[~dated]] = averages.reindex(postings["month"].iloc[rows[~dated]]).to_numpy()[:, None]
-    return found
+        history, on_days, undated = rates[currency].dropna(), rows[dated[rows]], rows[~dated[rows]]
+        market[on_days] = rates_on(history, days)[places[on_days]]
+        if len(undated):
+            averages = history.groupby(history.index.to_period("M")).mean()
+            market[undated] = averages.reindex(postings["month"].iloc[undated]).to_numpy()[:, None]
+    return market
 
 
 def _lags(gaps: Floats, series: Integers, dated: np.ndarray) -> Integers:

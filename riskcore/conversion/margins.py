@@ -1,11 +1,12 @@
 """The margin: how much worse than the market's rate a series is converted at, and how that scatters by month."""
 
 from dataclasses import dataclass, field
+from functools import cache
 from statistics import median
 
 import numpy as np
 
-from riskcore.arrays import Floats
+from riskcore.arrays import Floats, Integers
 
 RECENT = 5  # months with spending that set the level, so that new terms take over in the third
 CHANGE = 8  # median deviations by which a level must move, and stay, to be new terms
@@ -25,10 +26,10 @@ def level_of(gaps: Floats, otherwise: float | None, scatter: float) -> float:
     ages = np.flatnonzero(~np.isnan(gaps))[:RECENT]
     if not len(ages):
         return otherwise or 0.0
-    own = float(np.median(gaps[ages]))
+    own = median(gaps[ages].tolist())
     if otherwise is None:
         return own
-    doubt = scatter**2 / len(ages) + MONTHLY_DRIFT**2 * max(float(np.median(ages)) - RECENT // 2, 0)
+    doubt = scatter**2 / len(ages) + MONTHLY_DRIFT**2 * max(median(ages.tolist()) - RECENT // 2, 0)
     return own + (otherwise - own) * doubt / (doubt + BETWEEN_SERIES**2)
 
 
@@ -40,7 +41,7 @@ def deviations_of(gaps: Floats) -> Floats:
         before = np.array([median(own[at + 1 : at + 1 + RECENT]) for at in range(len(own) - 1)])
         since = np.array([median(own[max(at - RECENT // 2, 0) : at + 1]) for at in range(len(own) - 1)])
         errors = own[:-1] - before
-        changed = np.abs(since - before) > max(BETWEEN_SERIES, CHANGE * float(np.median(np.abs(errors))))
+        changed = np.abs(since - before) > max(BETWEEN_SERIES, CHANGE * median(np.abs(errors).tolist()))
         found[ages[:-1]] = np.where(changed, np.nan, errors)
     return found
 
@@ -52,6 +53,12 @@ def completed(own: Floats, others: Floats) -> Floats:
     if not len(stock):
         return np.zeros(len(own))
     filled = own.copy()
-    spread_out = np.quantile(stock, (np.arange(lacking.sum()) + 0.5) / max(lacking.sum(), 1), method="nearest")
-    filled[lacking] = np.random.default_rng(0).permutation(spread_out)
+    count = int(lacking.sum())
+    nearest = np.around((len(stock) - 1) * ((np.arange(count) + 0.5) / max(count, 1))).astype(int)
+    filled[lacking] = np.sort(stock)[nearest][_shuffled(count)]
     return filled - filled.mean()
+
+
+@cache
+def _shuffled(count: int) -> Integers:
+    return np.random.default_rng(0).permutation(count)

@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 from numba import njit
 
-from riskcore.arrays import MAX_MONTHS, Floats
+from riskcore.arrays import MAX_MONTHS, Floats, Integers
 from riskcore.messages import Message
 
 SURPRISE_LIMIT = 2.0  # in mean absolute errors: one odd month moves a level no further than this
@@ -48,8 +48,14 @@ def track(member: Member, roots: Floats) -> tuple[Floats, Floats]:
     if not member.level_gain:
         return np.zeros((MAX_MONTHS, count)), np.ones(count)
     levels, seasons, scales = _smooth(roots, member.level_gain, member.season_gain)
-    centres = levels + seasons[np.arange(count) + 1 + np.arange(MAX_MONTHS)[:, None] % 12]
+    centres = levels + seasons[_seasons_ahead(count)]
     return centres, scales if member.scaled else np.ones(count)
+
+
+@lru_cache(maxsize=8)
+def _seasons_ahead(count: int) -> Integers:
+    """For each horizon and month, where the latest estimate of the season that it forecasts is kept."""
+    return np.arange(count) + 1 + np.arange(MAX_MONTHS)[:, None] % 12
 
 
 @lru_cache(maxsize=64)  # most series are of one length

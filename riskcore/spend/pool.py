@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+from numba import njit
 from scipy.special import ndtr
 
 from riskcore.arrays import MAX_MONTHS, Floats, Integers
@@ -19,6 +20,7 @@ FEWEST_MONTHS = 8
 TAIL_STRETCH = 0.3
 DISTANT_STRETCH = 0.1  # more for each square root of the months ahead
 YOUNG_STRETCH = 6.0  # more again, over the months of history
+_LEVELS = ndtr(copula.SCORES)
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,13 +100,21 @@ def _fit_young(start: int, spend: Floats, capped: Floats, notes: tuple[Message, 
 
 def _mix(record: Record, weights: Floats) -> Floats:
     """Quantiles of the members' mixture, months ahead × SCORES. Averaging their quantiles would blur zero months."""
-    quantiles = np.empty((MAX_MONTHS, len(copula.SCORES)))
-    levels = ndtr(copula.SCORES)
-    for step in range(MAX_MONTHS):
-        amounts = record.amounts[:, step].ravel()
-        order = amounts.argsort()
-        below = (weights[:, step, None] * record.chances[:, step]).ravel()[order].cumsum()
-        quantiles[step] = amounts[order[below.searchsorted(levels)]]
+    amounts, chances = (np.hstack(each) for each in (record.amounts, weights[:, :, None] * record.chances))
+    return _quantiles(amounts, chances, amounts.argsort(axis=1), _LEVELS)
+
+
+@njit(cache=True, nogil=True)
+def _quantiles(amounts: Floats, chances: Floats, order: Integers, levels: Floats) -> Floats:
+    """For each row, the least amount at which the chances so far reach each level."""
+    quantiles = np.empty((len(amounts), len(levels)))
+    for row in range(len(amounts)):
+        rank, below = 0, chances[row, order[row, 0]]
+        for place, level in enumerate(levels):
+            while below < level and rank < order.shape[1] - 1:
+                rank += 1
+                below += chances[row, order[row, rank]]
+            quantiles[row, place] = amounts[row, order[row, rank]]
     return quantiles
 
 

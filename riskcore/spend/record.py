@@ -27,55 +27,81 @@ def replay(member: Member, spend: Floats, distances: Floats) -> Record:
     """Forecast `spend` (largest month near 1) from each of its months, 1 to 24 months ahead."""
     roots = np.sqrt(spend)  # errors grow with the level, but less than in proportion, and zero must stay possible
     centres, scales = track(member, roots)
-    origins = np.maximum(np.arange(len(spend)) - np.arange(1, MAX_MONTHS + 1)[:, None], 0)
-    errors = (roots - np.take_along_axis(centres, origins, axis=1)) / scales[origins]
-    closeness = 1 / (1 + member.likeness * distances)
+    errors = _errors(roots, centres, scales)
+    # Without a centre, the errors are the months themselves at every horizon.
+    order = errors.argsort(axis=1) if member.level_gain else np.tile(errors[0].argsort(), (MAX_MONTHS, 1))
     weights = lag_weights(member, len(spend))
-    return Record(*_replay(spend, centres, scales, errors, errors.argsort(axis=1), weights, closeness))
+    return Record(*_replay(spend, centres, scales, errors, order, weights, _closeness(distances, member.likeness)))
 
 
-@njit(cache=True, nogil=True)
+@njit(cache=True, nogil=True, error_model="numpy")
+def _errors(roots: Floats, centres: Floats, scales: Floats) -> Floats:
+    """Horizons × months, each in units of the scale when its forecast was made."""
+    errors = np.empty(centres.shape)
+    for step in range(len(errors)):
+        for month in range(len(roots)):
+            origin = max(month - step - 1, 0)
+            errors[step, month] = (roots[month] - centres[step, origin]) / scales[origin]
+    return errors
+
+
+@njit(cache=True, nogil=True, error_model="numpy")
+def _closeness(distances: Floats, likeness: float) -> Floats:
+    """Then × now."""
+    closeness = np.ones(distances.shape)
+    if likeness:
+        for then in range(len(distances)):
+            for now in range(then, len(distances)):
+                closeness[then, now] = 1 / (1 + likeness * distances[now, then])
+    return closeness
+
+
+@njit(cache=True, nogil=True, error_model="numpy")
 def _replay(
     spend: Floats, centres: Floats, scales: Floats, errors: Floats, order: Integers, weights: Floats, closeness: Floats
 ) -> tuple[Floats, Floats, Floats, Floats, Floats]:
+    """Each past error, smallest first, is laid on every later origin at once: a processor does several together."""
     amounts, chances = np.zeros(errors.shape), np.zeros(errors.shape)
     losses, percentiles, medians = np.zeros(errors.shape), np.zeros(errors.shape), np.zeros(errors.shape)
-    count = len(spend)
+    count, ceilings = len(spend), CEILING * spend
+    for now in range(1, count):
+        ceilings[now] = max(ceilings[now], ceilings[now - 1])
     for step in range(len(errors)):
-        ahead, largest = step + 1, 0.0
-        for now in range(count):
-            largest = max(largest, spend[now])
-            target = now + ahead
-            scored = target < count and ahead <= SCORED_AHEAD
-            if not scored and now < count - 1:
-                continue
-            # Each origin overwrites the last, which leaves the forecast from the final month.
-            size, total = 0, 0.0
-            for month in order[step]:
-                if month <= now:
-                    root = max(centres[step, now] + scales[now] * errors[step, month], 0.0)
-                    amounts[step, size] = min(root * root, CEILING * largest)
-                    chances[step, size] = weights[step, now - month] * closeness[now, max(month - ahead, 0)]
-                    total += chances[step, size]
-                    size += 1
-            for rank in range(size):
-                chances[step, rank] /= total
-            if scored:
-                score = _score(amounts[step, :size], chances[step, :size], spend[target])
-                losses[step, target], percentiles[step, target], medians[step, target] = score
-    return amounts, chances, losses, percentiles, medians
+        ahead, total = step + 1, 0.0
+        for rank, month in enumerate(order[step]):
+            amounts[step, rank] = _amount(centres[step, -1], scales[-1], errors[step, month], ceilings[-1])
+            chances[step, rank] = weights[step, count - 1 - month] * closeness[max(month - ahead, 0), -1]
+            total += chances[step, rank]
+        chances[step] /= total
+        if ahead > SCORED_AHEAD or ahead >= count:
+            continue
+
+        end = count - ahead  # of the origins whose outcome is known
+        totals, below = np.zeros(end), np.zeros(end)
+        for month in order[step]:
+            near, sums = closeness[max(month - ahead, 0), month:], totals[month:]
+            for age in range(end - month):
+                sums[age] += weights[step, age] * near[age]
+        for month in order[step]:
+            centre, scale, ceiling, sums = centres[step, month:], scales[month:], ceilings[month:], totals[month:]
+            near, passed, target = closeness[max(month - ahead, 0), month:], below[month:], month + ahead
+            outcome, error = spend[target:], errors[step, month]
+            loss, percentile, median = losses[step, target:], percentiles[step, target:], medians[step, target:]
+            for age in range(end - month):
+                amount, chance = (
+                    _amount(centre[age], scale[age], error, ceiling[age]),
+                    weights[step, age] * near[age] / sums[age],
+                )
+                gap = amount - outcome[age]
+                above = 1.0 if gap > TIE else 0.0 if gap < -TIE else 0.5
+                loss[age] += 2 * chance * gap * (above - passed[age] - chance / 2)
+                percentile[age] += chance * (1 - above)
+                median[age] = amount if passed[age] < 0.5 else median[age]
+                passed[age] += chance
+    return amounts, chances, np.maximum(losses, 0.0), percentiles, medians
 
 
-@njit(cache=True, nogil=True)
-def _score(amounts: Floats, chances: Floats, outcome: float) -> tuple[float, float, float]:
-    """CRPS, the outcome's percentile and the median, for sorted amounts."""
-    loss = percentile = median = below = 0.0
-    for rank in range(len(amounts)):
-        chance, gap = chances[rank], amounts[rank] - outcome
-        above = 1.0 if gap > TIE else 0.0 if gap < -TIE else 0.5
-        loss += 2 * chance * gap * (above - below - chance / 2)
-        percentile += chance * (1 - above)
-        if below < 0.5:
-            median = amounts[rank]
-        below += chance
-    return max(loss, 0.0), percentile, median
+@njit(cache=True, nogil=True, inline="always")
+def _amount(centre: float, scale: float, error: float, ceiling: float) -> float:
+    root = max(centre + scale * error, 0.0)
+    return min(root * root, ceiling)
