@@ -17,9 +17,8 @@ NAMES = [
     "ledger_import",
     "load",
     "interventions",
-    "large_report",
     "portfolio",
-    "against_first",
+    "releases",
 ]
 
 
@@ -37,7 +36,7 @@ def main(folder: str) -> None:
     print(f"{processor()}, {os.cpu_count()} cores, {memory:.0f} GiB, Python {platform.python_version()}")
     for name in sys.argv[1:] or NAMES:
         module = importlib.import_module(f"benchmarks.{name}")
-        print(f"\n{name}: {module.__doc__}")
+        print(f"\n{name}: {module.__doc__.splitlines()[0]}")
         module.main()
 
 
