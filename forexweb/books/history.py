@@ -34,7 +34,7 @@ def spending(within: Mapping[str, str], by: str) -> pd.DataFrame:
     if {by, *within} & set(OF_INVOICES):
         # Grouping by slice follows the index, where a join would visit every invoice out of order.
         own, shared = ([name for name in groups if (name in OF_INVOICES) == each] for each in (True, False))
-        sums = invoices(within).values_list("slice", *own).annotate(*map(Sum, amounts))
+        sums = invoices(within).values_list("slice", *own).annotate(Sum("foreign_cents"), Sum("home_cents"))
         slices = plain_frame(_slices(within).values_list("pk", *shared), ["slice", *shared])
         cents = plain_frame(sums, ["slice", *own, *amounts]).merge(slices).groupby(groups)[amounts].sum()
     else:

@@ -78,7 +78,7 @@ def backtest(request: Request, pk: int) -> HttpResponse:
             "warnings": findings.skipped_reasons(),
             "outdated": is_outdated(chosen),
             "verdicts": evidence.verdicts(findings, whole),
-            "tails": paged(request, evidence.tail_shares(findings, whole), "tails", _ROWS),
+            "tails": evidence.tail_shares(findings, whole),
             "form": form,
             "charts": evidence.charts(findings, form.chosen["fund"], whole),
             "tables": [

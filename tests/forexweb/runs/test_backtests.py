@@ -4,6 +4,7 @@ from dataclasses import replace
 import pytest
 
 from forexweb._storage import documents
+from forexweb.runs.backtests import findings
 from forexweb.runs.backtests.findings import POOLED, findings_of, verdict_codes, verdicts_for
 from forexweb.runs.backtests.running import backtest_here
 from forexweb.runs.models import Backtest, Origin
@@ -13,6 +14,7 @@ SHORTER = "Only a shorter horizon"
 
 
 def rewrite(backtest, change):
+    Backtest.objects.filter(pk=backtest.pk).update(digest=None)
     for origin in backtest.origins.all():
         origin.own_row.update(scores=documents.pack(change(documents.unpack(origin.scores))))
 
@@ -140,3 +142,13 @@ def test_a_cancelled_backtest_gives_no_verdict(run, analyst):
     start(analyst)
     assert "cancelled" in text_of(analyst.post(f"/backtests/{Backtest.objects.get().pk}/cancel/", follow=True))
     assert "No backtest has checked" in text_of(analyst.get(run.get_absolute_url()))
+
+
+def test_scores_are_summed_up_once_and_again_by_a_later_version(run, monkeypatch):
+    backtest = backtest_here(replace(run.settings, paths=200, months=1), 2, ["calibrated"])
+    digest = Backtest.objects.get().digest
+    rewrite(backtest, lambda old: old | {"scores": [each | {"actual": -1e12} for each in old["scores"]]})
+    Backtest.objects.update(digest=digest)
+    assert findings.Findings(backtest).coverage("calibrated", "ALL").breaches < 2
+    monkeypatch.setattr(findings, "__version__", "9.0.0")
+    assert findings.Findings(backtest).coverage("calibrated", "ALL").breaches == 2
