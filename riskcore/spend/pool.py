@@ -100,7 +100,7 @@ def _fit_young(start: int, spend: Floats, capped: Floats, notes: tuple[Message, 
 
 def _mix(record: Record, weights: Floats) -> Floats:
     """Quantiles of the members' mixture, months ahead × SCORES. Averaging their quantiles would blur zero months."""
-    amounts, chances = (np.hstack(each) for each in (record.amounts, weights[:, :, None] * record.chances))
+    amounts, chances = (np.concatenate(each, axis=1) for each in (record.amounts, weights[:, :, None] * record.chances))
     return _quantiles(amounts, chances, amounts.argsort(axis=1), _LEVELS)
 
 
