@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from riskcore.arrays import Days, Floats, Integers, days_of
+from riskcore.rates._exponential import exponentiated
 from riskcore.rates.draws import Draws
 from riskcore.rates.kernel import Walk, walk_paths
 from riskcore.rates.sources import STALEST_DAYS, rates_on
@@ -38,31 +39,29 @@ class Walked:
 
     def in_turn(self, batches: Sequence[Integers]) -> Iterator[Floats]:
         """Each batch resumes where the one before stopped, so the days are walked about once."""
-        state, reached = self.walk.first_state(int(self.draws.edges[-1])), 0
+        state, walked_days = self.walk.first_state(int(self.draws.edges[-1])), 0
+        earliest = [int(steps.min()) + 1 if len(steps) else len(self.walk.days) for steps in batches]
         for number, steps in enumerate(batches):
-            asked, order = np.unique(steps, return_inverse=True)
-            end = int(asked.max(initial=reached - 1)) + 1
-            resume = min([end, *(int(later.min()) for later in batches[number + 1 :] if len(later))])
-            logs = self._logs(state, reached, resume, asked[asked < resume])
-            if resume < end:  # a later batch asks for these days too
-                logs = np.concatenate([logs, self._logs(state.copy(), resume, end, asked[asked >= resume])])
-            reached = resume
-            logs = logs if np.array_equal(asked, steps) else logs[order]
-            yield np.exp(logs, out=logs)
+            order = steps.argsort(kind="stable")
+            pauses = steps[order] + 1
+            resume = min([int(pauses.max(initial=walked_days)), *earliest[number + 1 :]])
+            logs = self._logs(state, walked_days, pauses[pauses <= resume], resume)
+            if len(logs) < len(steps):  # a later batch asks for these days too
+                logs = np.concatenate([logs, self._logs(state.copy(), resume, pauses[len(logs) :], pauses[-1])])
+            walked_days = resume
+            yield exponentiated(logs if (steps[1:] >= steps[:-1]).all() else logs[order.argsort()])
             del logs
 
-    def _logs(self, state: Floats, start: int, stop: int, steps: Integers) -> Floats:
-        """Walks `state` on from `start` to `stop`, pausing only at these steps and where the volatility changes."""
-        if start == stop:
-            return np.empty((0, state.shape[-1]), np.float32)
-        volatility = self.walk.volatility[:, start:stop]
-        ends = np.unique(
-            np.concatenate([steps - start + 1, np.flatnonzero(np.diff(volatility[0])) + 1, [stop - start]])
-        )
-        stretch = self.walk._replace(days=np.diff(ends, prepend=0), volatility=volatility[:, ends - 1])
+    def _logs(self, state: Floats, start: int, pauses: Integers, stop: int) -> Floats:
+        """Walks `state` on from `start` days to `stop`, and gives the log rates after each number of days in `pauses`."""
+        volatility = self.walk.volatility[0, start:stop]
+        changes = start + 1 + np.flatnonzero(volatility[1:] != volatility[:-1])
+        ends = np.sort(np.concatenate([pauses, changes, [stop]])) - start
+        days = ends - np.concatenate([[0], ends[:-1]])
+        stretch = self.walk._replace(days=days, volatility=self.walk.volatility[:, start + ends - 1])
         draws = Draws(self.draws.edges, np.ascontiguousarray(self.draws.starts[:, start:stop]))
         logs = walk_paths(stretch, draws, state=state)[0]
-        return logs if len(ends) == len(steps) else logs[ends.searchsorted(steps - start + 1)]
+        return logs[ends.searchsorted(pauses - start)] if len(changes) else logs[:-1]
 
 
 def walked(walk: Walk, draws: Draws) -> list[Walked]:

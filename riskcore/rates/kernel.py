@@ -52,7 +52,9 @@ def walk_paths(walk: Walk, draws: Draws, threads: int | None = None, state: Floa
 
     if threads is None:
         threads = min(thread_count(), 1 + currencies * int(walk.days.sum()) * paths // STEPS_WORTH_A_THREAD)
-    threads = min(threads, blocks)
+    if (threads := min(threads, blocks)) == 1:
+        step(0, blocks)
+        return out
     cuts = [blocks * thread // threads for thread in range(threads + 1)]
     # A pool for each call: one that outlived it would be dead in a forked worker.
     with ThreadPoolExecutor(threads) as pool:

@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
+from numpy.lib.stride_tricks import sliding_window_view
 
 from riskcore.arrays import Floats, Integers
 from riskcore.diagnostics import standardise
@@ -47,13 +48,13 @@ def brownian(covariance: Floats, days: Floats | Integers, paths: int, seed: int)
 
 def historical_daily(returns: Floats, steps: int) -> tuple[int, list[Multiples]]:
     """As `historical`, for any day: the number of windows, and each currency's multiples."""
-    levels = _levels(returns)
-    starts = np.arange(len(levels) - steps)
+    levels = np.exp(_levels(returns).T.copy())
+    windows = max(levels.shape[1] - steps, 0)
 
-    def multiples(own: Floats, asked: Integers) -> Floats:
-        return np.exp(own[starts + asked[:, None] + 1] - own[starts])
+    def multiples(history: Floats, asked: Integers) -> Floats:
+        return sliding_window_view(history, windows)[asked + 1] / history[:windows]
 
-    return len(starts), [partial(multiples, own) for own in levels.T.copy()]
+    return windows, [partial(multiples, history) for history in levels]
 
 
 def brownian_daily(covariance: Floats, steps: int, paths: int, seed: int) -> list[Multiples]:

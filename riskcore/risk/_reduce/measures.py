@@ -39,7 +39,7 @@ class Histogram(TypedDict):
 def quantile(ordered: Floats, level: float) -> float:
     """As `numpy.quantile`, without sorting again."""
     place = (0.0 if level < 0 else 1.0 if level > 1 else level) * (len(ordered) - 1)
-    below, above = ordered.item(math.floor(place)), ordered.item(math.ceil(place))
+    below, above = ordered.item(int(place)), ordered.item(math.ceil(place))
     return below + (above - below) * (place % 1) + 0.0  # adding zero turns −0.0 into 0.0
 
 

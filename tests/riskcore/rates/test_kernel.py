@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from riskcore.rates._exponential import exponentiated
 from riskcore.rates.draws import cut_decks, shuffle_decks
 from riskcore.rates.kernel import Walk, walk_paths, walk_paths_plainly
 
@@ -38,3 +39,9 @@ def test_constant_volatility_and_normal_residuals_give_the_lognormal_law():
     walk = Walk(shuffle_decks(residuals), np.array([[1e-4, 0, 0, 1e-4]]), np.array([100]), np.ones((1, 1)), 0.5, False)
     rates = walk_paths(walk, cut_decks(4000, 100, 100_000, seed=1))[0, 0]
     assert stats.kstest(np.log(rates), stats.norm(-0.005, 0.1).cdf).statistic < 0.005
+
+
+def test_the_quick_exponential_is_as_exact_as_single_precision():
+    logs = np.linspace(-80, 80, 100_001).astype(np.float32)
+    np.testing.assert_allclose(exponentiated(logs.copy()), np.exp(logs.astype(float)), rtol=1.5e-7)
+    assert exponentiated(np.zeros(1, np.float32)) == 1
