@@ -93,7 +93,8 @@ class BestHedge(TypedDict):
     figures: Appraisal
     contracts: list[ChosenContract]
     prices: dict[str, PriceSources]
-    notes: list[Said]
+    notes: list[Said]  # on the prices
+    search: list[Said]  # why a better hedge may exist, if one may
 
 
 Deal = tuple[str, str, str, str, str, str, str]  # a line of a file of hedges, in `HEDGE_COLUMNS`

@@ -94,7 +94,8 @@ def _best(base: Base, terms: Document, desk: Workbench, frontier: list[Choice]) 
         "figures": cast(results.Appraisal, desk.appraise(hedge)),
         "contracts": cast(list[results.ChosenContract], contracts),
         "prices": prices,
-        "notes": results.notes_of([*frontier[-1].notes, *notes]),
+        "notes": results.notes_of(notes),
+        "search": results.notes_of(frontier[-1].notes),
     }
 
 

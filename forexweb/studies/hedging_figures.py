@@ -78,6 +78,7 @@ def best_blocks(outcome: Outcome, terms: Document, found: results.BestHedge) -> 
     return [
         Text(answer, "answer"),
         Text(carry % {"figure": write(bare)}),
+        *(Text(formats.said(note), "note") for note in found.get("search", [])),
         _frontier(measure, found),
         _appraisal(outcome.name(terms["fund"]), {_("Best hedge"): found["figures"]}),
         Table(_("Contracts"), head, rows) if rows else Text(_("By this measure, it is best not to hedge.")),

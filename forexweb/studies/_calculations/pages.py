@@ -45,11 +45,7 @@ def require_seen(request: Request, shown: str) -> None:
 
 def laid_out(blocks: list[Block]) -> dict[str, Any]:
     """The blocks for a template, with their warnings folded away if there are many."""
-    warnings = [each.text for each in blocks if _is_warning(each) and isinstance(each, Text)]
+    warnings = [each for each in blocks if isinstance(each, Text) and each.style == "warning"]
     if len(warnings) <= MOST_WARNINGS:
         return {"result": blocks}
-    return {"result": [each for each in blocks if not _is_warning(each)], "folded": warnings}
-
-
-def _is_warning(block: Block) -> bool:
-    return isinstance(block, Text) and block.style == "warning"
+    return {"result": [each for each in blocks if each not in warnings], "folded": [each.text for each in warnings]}

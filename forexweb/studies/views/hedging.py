@@ -1,6 +1,10 @@
 """The workbench. Its terms are in the address, so a comparison can be bookmarked; only a POST stores anything."""
 
+from collections import defaultdict
+from collections.abc import Iterable
+
 from django.contrib import messages
+from django.core.paginator import Page
 from django.http import HttpResponse
 from django.shortcuts import redirect
 from django.utils.translation import gettext as _
@@ -8,12 +12,14 @@ from django.utils.translation import gettext as _
 from forexweb._storage.documents import Document
 from forexweb.accounts.access import Request, needs
 from forexweb.display import formats
+from forexweb.display.paging import page_of
 from forexweb.runs.outcome import Outcome
 from forexweb.runs.views.results import finished, show
 from forexweb.studies import hedging as studies
 from forexweb.studies import hedging_figures as figures
 from forexweb.studies._calculations import keeping, questions
 from forexweb.studies._calculations.pages import laid_out, require_seen, waits
+from forexweb.studies._sizes import CURRENCIES_ON_A_PAGE
 from forexweb.studies.base_run import attach
 from forexweb.studies.forms import HedgingForm
 from riskcore import Refusal
@@ -29,22 +35,48 @@ def hedging(request: Request, pk: int) -> HttpResponse:
         if form.is_valid():
             if request.method == "POST":
                 return _keep(request, outcome, form.cleaned_data)
-            context |= (_best if optimising else _strategies)(outcome, form.cleaned_data)
+            context |= (_best if optimising else _strategies)(request, outcome, form.cleaned_data)
     except Refusal as refusal:
         context["warnings"] = [formats.all_said(refusal)]
     return show(request, "studies/hedging.html", outcome, **context)
 
 
-def _strategies(outcome: Outcome, terms: Document) -> dict[str, object]:
+def _strategies(request: Request, outcome: Outcome, terms: Document) -> dict[str, object]:
     job, compared = keeping.ask(questions.Strategies(outcome.run.pk, terms))
-    shown = laid_out(figures.blocks(outcome, terms, compared)) if compared else {}
-    return shown | {"job": job, "bookable": list(figures.strategy_names(terms).items())[1:]}
+    if not compared:
+        return {"job": job}
+    market = compared["market"]
+    values = [
+        (code, amount * rate)
+        for code, months in market.items()
+        for amount, rate in zip(months["uncovered"], months["forwards"], strict=True)
+    ]
+    page = _page_of_currencies(request, values)
+    compared["market"] = {code: months for code, months in market.items() if code in page}
+    compared["prices"] = {code: used for code, used in compared["prices"].items() if code in page}
+    bookable = list(figures.strategy_names(terms).items())[1:]
+    return laid_out(figures.blocks(outcome, terms, compared)) | {"job": job, "page": page, "bookable": bookable}
 
 
-def _best(outcome: Outcome, terms: Document) -> dict[str, object]:
+def _best(request: Request, outcome: Outcome, terms: Document) -> dict[str, object]:
     job, best = keeping.ask(questions.BestHedge(outcome.run.pk, terms))
-    shown = laid_out(figures.best_blocks(outcome, terms, best)) if best else {}
-    return shown | {"job": job, "bookable": [("best", _("Best hedge"))]}
+    if not best:
+        return {"job": job}
+    values = [(each["currency"], each["amount"] * each["rate"]) for each in best["contracts"]]
+    page = _page_of_currencies(request, values or [(code, 0) for code in best["prices"]])
+    if page.has_other_pages():
+        best["contracts"] = [each for each in best["contracts"] if each["currency"] in page]
+        best["prices"] = {code: used for code, used in best["prices"].items() if code in page}
+    bookable = [("best", _("Best hedge"))]
+    return laid_out(figures.best_blocks(outcome, terms, best)) | {"job": job, "page": page, "bookable": bookable}
+
+
+def _page_of_currencies(request: Request, values: Iterable[tuple[str, float]]) -> Page:
+    """The currencies whose details the page shows, starting with those of most value."""
+    totals: dict[str, float] = defaultdict(float)
+    for currency, value in values:
+        totals[currency] += abs(value)
+    return page_of(request, sorted(totals, key=lambda currency: -totals[currency]), CURRENCIES_ON_A_PAGE)
 
 
 def _keep(request: Request, outcome: Outcome, terms: Document) -> HttpResponse:

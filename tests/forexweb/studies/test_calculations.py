@@ -17,6 +17,7 @@ from forexweb.studies._calculations import keeping, questions
 from forexweb.studies.base_run import base_of
 from forexweb.studies.models import Calculation, Scenario
 from forexweb.studies.policy import reviewing, setting
+from forexweb.studies.views import hedging as hedging_views
 from forexweb.studies.views import policy as policy_views
 from riskcore import Refusal
 from riskcore.policy.bands import Band
@@ -158,3 +159,13 @@ def test_pages_group_their_currencies_when_there_are_many(policy, run, analyst, 
     for terms, fields in [({}, []), ({"prices_for": "USD"}, ["USD"]), ({"interest_EUR": "0"}, ["EUR"])]:
         page = analyst.get(f"/runs/{run.pk}/hedging/", terms)
         assert [code for code in ("EUR", "USD") if f'name="forwards_{code}"' in page.text] == fields
+
+
+@pytest.mark.parametrize("terms", [{}, {"optimise": 1, "measure": "var"}])
+def test_the_workbench_lists_a_page_of_currencies_at_a_time_and_answers_for_all(run, analyst, monkeypatch, terms):
+    monkeypatch.setattr(hedging_views, "CURRENCIES_ON_A_PAGE", 1)
+    pages = [worked_out(analyst, f"/runs/{run.pk}/hedging/", terms | {"page": page}) for page in (1, 2)]
+    assert [("USD · " in text_of(page), "EUR · " in text_of(page)) for page in pages] == [(True, False), (False, True)]
+    assert pages[0].context["result"][0] == pages[1].context["result"][0]
+    assert ("a better hedge may exist" in text_of(pages[0])) == bool(terms)
+    assert Calculation.objects.count() == 1
