@@ -9,7 +9,7 @@ from riskcore import Refusal
 from riskcore.risk._resolve.models import Models
 from riskcore.risk._resolve.simulation import Simulation, simulate
 
-MOST_PATH_MONTHS = 1_200_000  # a page draws them while its reader waits
+MOST_PATH_MONTHS = 1_200_000  # they are held in memory, and the API draws them while its caller waits
 
 Base = tuple[Simulation, Models]
 

@@ -1,13 +1,8 @@
 """A stored curve at the ends of a run's months."""
 
-from typing import TYPE_CHECKING
-
 from riskcore.arrays import Days, Floats, days_of
 from riskcore.rates.curves import Curve
 from riskcore.risk.inputs import Settings
-
-if TYPE_CHECKING:  # the workbench's annotations still call a dealer by its released name
-    from riskcore.hedging._dealer import Dealer as Market  # noqa: F401
 
 
 def stored_interest(curve: Curve, settings: Settings) -> Floats:
