@@ -53,7 +53,7 @@ class Walked:
             del logs
 
     def _logs(self, state: Floats, start: int, pauses: Integers, stop: int) -> Floats:
-        """Walks `state` on from `start` days to `stop`, and gives the log rates after each number of days in `pauses`."""
+        """Walks `state` on from `start` days to `stop`, and gives the log rates after each of `pauses` days."""
         volatility = self.walk.volatility[0, start:stop]
         changes = start + 1 + np.flatnonzero(volatility[1:] != volatility[:-1])
         ends = np.sort(np.concatenate([pauses, changes, [stop]])) - start
