@@ -8,6 +8,7 @@ from django.conf import settings
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
+from forexweb._process import memory
 from forexweb._storage import documents
 from forexweb.display import formats
 from forexweb.display.blocks import Section
@@ -57,6 +58,7 @@ def files_of(
                 files[f"{language}.page"] = documents.pack(signed(documents.read(Page, content), signature))
             page = documents.read(Page, files[f"{language}.page"])
             if f"{language}.pdf" not in files:
+                memory.release()
                 files[f"{language}.pdf"] = to_pdf(page, signature.published_at)
             if f"{language}.xlsx" not in files:
                 files[f"{language}.xlsx"] = to_workbook(page, outcome)
