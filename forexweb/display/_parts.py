@@ -17,7 +17,7 @@ class _Fields:
         return _fields_of(kind)
 
 
-class Part(msgspec.Struct, frozen=True):
+class Part(msgspec.Struct, frozen=True, gc=False):  # parts form no cycles, and a report has very many
     """A part is stored as JSON, and checked against the types of its fields when it is read."""
 
     __dataclass_fields__ = _Fields()  # so that `dataclasses.replace` and `asdict` accept a part

@@ -1,6 +1,8 @@
 """The tags and filters that every template has."""
 
+import html
 import re
+from itertools import count
 from typing import Any
 
 from django import template
@@ -14,7 +16,7 @@ from msgspec.structs import asdict
 from forexweb.display import formats
 from forexweb.display.blocks import Block, kind_of
 from forexweb.display.charts import Chart
-from forexweb.display.tables import Table
+from forexweb.display.tables import Cell, Table
 
 register = template.Library()
 for write in (formats.brief, formats.day, formats.moment, formats.month, formats.number, formats.rate, formats.said):
@@ -36,7 +38,20 @@ def installation(request: HttpRequest) -> dict[str, Any]:
 
 @register.inclusion_tag("display/table.html", name="table")
 def show_table(table: Table) -> dict[str, Any]:
-    return {"table": table}
+    """The rows are written here, since a template takes ten times as long and a report's table may have hundreds."""
+    rows = (f'<tr class="{row.style}">{"".join(map(_cell, count(), row.cells))}</tr>' for row in table.rows)
+    return {"table": table, "rows": mark_safe("\n".join(rows))}
+
+
+def _cell(column: int, cell: Cell) -> str:
+    text = html.escape(str(cell.text))
+    if cell.link:
+        text = f'<a href="{html.escape(cell.link)}" class="{cell.flag}">{text}</a>'
+    elif cell.flag:
+        text = f'<span class="{cell.flag}">{text}</span>'
+    if column == 0:
+        return f'<th scope="row">{text}</th>'
+    return f'<td class="figure">{text}</td>' if cell.unit else f"<td>{text}</td>"
 
 
 @register.inclusion_tag("display/chart.html", name="chart")

@@ -71,8 +71,9 @@ def verify(report: Report) -> Verification:
 
 def _verified_copy(department: Department, copy: Copy) -> Verification:
     stored = dict(copy.files.values_list("name", "content"))
-    damage = _damage(copy.checksums, stored)
-    if damage or not copy.checksums:  # funds that have nothing in the report have no files
+    if not any(department.outcome.has(fund) for fund in copy.funds) and not stored:
+        return Verification([])  # funds that have nothing in the report have no files
+    if damage := _damage({"results": "", "figures": ""} | copy.checksums, stored):
         return Verification(damage)
     results, added = documents.read(Results, stored["results"]), documents.read(Figures, stored["figures"])
     return _compared(department, frozenset(copy.funds), copy.var, Workings(results, added, copy.previous_var))

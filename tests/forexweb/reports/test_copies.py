@@ -167,6 +167,7 @@ def test_every_field_of_the_inputs_says_how_it_is_cut():
     ("tampering", "finding"),
     [
         ("UPDATE reports_ownfile SET content = substr(content, 2) WHERE name = 'fr.pdf'", "fr.pdf"),
+        ("UPDATE reports_copy SET checksums = '{}'", "results"),
         ("UPDATE reports_copy SET var = var * 1.01", "/var"),
         ("""UPDATE reports_copy SET funds = '["L101", "L501"]'""", "differ when recomputed"),
     ],
