@@ -1,6 +1,7 @@
 """The books as they stand, in the frames that the mathematics reads."""
 
 from collections.abc import Collection
+from dataclasses import replace
 from datetime import date, timedelta
 from typing import Any
 
@@ -29,33 +30,35 @@ from riskcore.rates.curves import MARKET_COLUMNS, quotes_of
 from riskcore.risk.inputs import DEAL_COLUMNS, DORMANT_MONTHS, HEDGE_COLUMNS, PAYMENT_COLUMNS, Books, Settings
 
 
-def read_books(known_at: Settings | None = None, months_back: int = 0, *, with_postings: bool = True) -> Books:
+def read_books(known_at: Settings | None = None, months_back: int = 0) -> Books:
     """All the books, or what a forecast with these settings reads of them.
 
     A forecast reads only the last two years' postings. `months_back` keeps more, for forecasts from earlier months.
     """
     with exclusively("books"):  # so that no import lands between two of the queries
-        foreign, home = monthly_spend()
-        budget, payments, hedges = budget_rates(), planned_payments(), hedge_book()
-        learnt = foreign.loc[: known_at.last_month].index[-LEARNT_MONTHS - months_back - 1 :] if known_at else []
-        since = (str(learnt[0]) if len(learnt) else "") if with_postings else str(date.max)
-        books = Books(
-            rates=daily_rates(
-                {*(currency for _, currency in foreign.columns), *payments["currency"], *hedges["currency"]}
-            ),
-            payments=payments,
-            hedges=hedges,
-            planned_only=frozenset(Fund.objects.filter(planned_only=True).values_list("code", flat=True)),
-            foreign=foreign,
-            home=home,
-            postings=invoices.postings(since),
-            reversals=invoices.reversals(),
-            budget=budget,
-            market=market(),
-            categories=dict(Fund.objects.values_list("code", "category__code")),
-            structures={series: each.as_terms() for series, each in structures().items()},
-        )
+        months = covered_months()
+        learnt = months[months <= known_at.last_month][-LEARNT_MONTHS - months_back - 1 :] if known_at else []
+        postings = invoices.postings(str(learnt[0]) if len(learnt) else "")
+        books = replace(_without_postings(), postings=postings, reversals=invoices.reversals())
     return books.known_at(known_at) if known_at else books
+
+
+def _without_postings(since: str = "") -> Books:
+    """Spending before the month `since` is left at zero."""
+    foreign, home = monthly_spend(since)
+    payments, hedges = planned_payments(), hedge_book()
+    return Books(
+        rates=daily_rates({*(currency for _, currency in foreign.columns), *payments["currency"], *hedges["currency"]}),
+        payments=payments,
+        hedges=hedges,
+        planned_only=frozenset(Fund.objects.filter(planned_only=True).values_list("code", flat=True)),
+        foreign=foreign,
+        home=home,
+        budget=budget_rates(),
+        market=market(),
+        categories=dict(Fund.objects.values_list("code", "category__code")),
+        structures={series: each.as_terms() for series, each in structures().items()},
+    )
 
 
 def covered_months() -> pd.PeriodIndex:
@@ -98,9 +101,9 @@ def exposed_codes() -> set[str]:
     return {code for rows in (spent, *ahead) for code in rows.order_by().values_list("currency", flat=True).distinct()}
 
 
-def monthly_spend() -> tuple[pd.DataFrame, pd.DataFrame]:
+def monthly_spend(since: str = "") -> tuple[pd.DataFrame, pd.DataFrame]:
     """In foreign and in home currency, net of reversals: months covered × (fund, currency)."""
-    cents = net_cents(Slice.objects.current(), "month", "fund__code", "currency")
+    cents = net_cents(Slice.objects.current().filter(month__gte=since), "month", "fund__code", "currency")
     months = covered_months()
     foreign, home = (
         cents[unit].unstack([1, 2]).reindex(months.astype(str)).set_axis(months).sort_index(axis=1).astype(float) / 100

@@ -78,7 +78,7 @@ def overlaid(bins: Document, names: list[str]) -> Chart:
 
 def spend(outcome: Outcome, fund: str, currency: str) -> Chart:
     in_home = currency == ALL or outcome.settings.method == Method.CLASSIC
-    books = outcome.books
+    books = outcome.history
     funds = outcome.funds_in(fund)
     series = [each for each in books.foreign.columns if each[0] in funds and currency in (ALL, each[1])]
     history = (
@@ -107,8 +107,8 @@ def rates(outcome: Outcome, currency: str) -> Chart:
     ahead = outcome.settings.months_ahead  # a month that is over has its actual rate
     fans = outcome.results["rates"][currency]["fan"][outcome.settings.months - len(ahead) :]
     months = pd.period_range(outcome.settings.last_month - RATE_MONTHS + 1, outcome.months[-1])
-    history = outcome.books.rates[currency].dropna().loc[months[0].start_time :]
-    budget = outcome.books.budget.reindex(index=months, columns=[currency])[currency].dropna()
+    history = outcome.history.rates[currency].dropna().loc[months[0].start_time :]
+    budget = outcome.history.budget.reindex(index=months, columns=[currency])[currency].dropna()
     title = _("%(currency)s rate, its forecast and the budget rate") % {"currency": currency}
     past = list(history.index.astype(str))
     closing = history.groupby(history.index.to_period("M")).last().drop(ahead, errors="ignore")
@@ -124,7 +124,7 @@ def rates(outcome: Outcome, currency: str) -> Chart:
             Mark("dashes", _("Budget rate"), edges, list(budget.repeat(2)), "accent"),
         ],
         Table(title, [*table.head, _("Budget rate")], rows),
-        y_title=_("%(home)s per %(currency)s") % {"home": outcome.inputs["home_currency"], "currency": currency},
+        y_title=_("%(home)s per %(currency)s") % {"home": outcome.home_currency, "currency": currency},
         x_kind="date",
     )
 

@@ -1,14 +1,15 @@
 """The books as a document, so that later imports and renamings never change a run."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from django.conf import settings
 
 from forexweb._storage.documents import METHOD
 from forexweb.books.models import Category, Fund
-from forexweb.runs.stored import Frame, Inputs, Postings
+from forexweb.runs.stored import Frame, Inputs, Postings, _History
 from riskcore.conversion import LEARNT_MONTHS
 from riskcore.rates.curves import quotes_of
 from riskcore.risk.inputs import DEAL_COLUMNS, HEDGE_COLUMNS, PAYMENT_COLUMNS, POSTING_COLUMNS, REVERSAL_COLUMNS, Books
@@ -50,12 +51,8 @@ def freeze(books: Books, months_back: int = 0) -> Inputs:
 
 
 def thaw(inputs: Inputs) -> Books:
-    return Books(
-        rates=thaw_rates(inputs["rates"]),
-        foreign=_thaw_monthly(inputs["foreign"], _series(inputs["foreign"])),
-        home=_thaw_monthly(inputs["home"], _series(inputs["home"])),
-        budget=_thaw_monthly(inputs["budget"], inputs["budget"]["columns"]),
-        categories={fund["code"]: fund["category"] for fund in inputs["funds"]},
+    return replace(
+        _thaw_history(inputs),
         payments=pd.DataFrame(inputs["payments"], columns=PAYMENT_COLUMNS),
         hedges=pd.DataFrame(
             [dict.fromkeys(DEAL_COLUMNS, "") | dict(each) for each in inputs["hedges"]],
@@ -71,12 +68,22 @@ def thaw(inputs: Inputs) -> Books:
     )
 
 
+def _thaw_history(inputs: _History) -> Books:
+    return Books(
+        rates=thaw_rates(inputs["rates"]),
+        foreign=_thaw_monthly(inputs["foreign"], _series(inputs["foreign"])),
+        home=_thaw_monthly(inputs["home"], _series(inputs["home"])),
+        budget=_thaw_monthly(inputs["budget"], inputs["budget"]["columns"]),
+        categories={fund["code"]: fund["category"] for fund in inputs["funds"]},
+    )
+
+
 def records_of(rows: pd.DataFrame) -> list[Any]:
     return rows.astype(object).where(rows.notna(), None).to_dict("records")
 
 
 def thaw_rates(stored: Frame) -> pd.DataFrame:
-    return pd.DataFrame(stored["data"], pd.DatetimeIndex(stored["index"]), stored["columns"], float)
+    return pd.DataFrame(_cells(stored), pd.DatetimeIndex(stored["index"]), stored["columns"], float)
 
 
 def _freeze_postings(rows: pd.DataFrame) -> Postings:
@@ -99,7 +106,11 @@ def freeze_frame(frame: pd.DataFrame) -> Frame:
 
 
 def _thaw_monthly(stored: Frame, columns: object) -> pd.DataFrame:
-    return pd.DataFrame(stored["data"], pd.PeriodIndex(stored["index"], freq="M"), columns, float)
+    return pd.DataFrame(_cells(stored), pd.DatetimeIndex(stored["index"]).to_period("M"), columns, float)
+
+
+def _cells(stored: Frame) -> np.ndarray:
+    return np.array(stored["data"], float).reshape(len(stored["index"]), len(stored["columns"]))
 
 
 def _series(stored: Frame) -> pd.MultiIndex:

@@ -11,9 +11,9 @@ from forexweb._storage.documents import Document
 from forexweb.display import formats
 from forexweb.display.tables import Style
 from forexweb.runs.diagnostics.fits import terms_in
-from forexweb.runs.frozen import thaw
+from forexweb.runs.frozen import _thaw_history, thaw
 from forexweb.runs.models import Method, Run
-from forexweb.runs.stored import Fits, Inputs, Named, Results, _Naming
+from forexweb.runs.stored import Fits, Inputs, Named, Results, _History, _Naming
 from riskcore.risk._reduce.totals import Row
 from riskcore.risk._resolve.models import Models, fit_models
 from riskcore.risk.inputs import ALL, Books
@@ -77,7 +77,19 @@ class Outcome(Frozen):
 
     @cached_property
     def _naming(self) -> _Naming:
-        return vars(self).get("inputs") or documents.read(_Naming, self.run.parts.get(name="inputs").content)
+        return self._of_inputs(_Naming)
+
+    @cached_property
+    def history(self) -> Books:
+        """The books' rates, monthly spending and budget rates alone, which are quicker to open."""
+        return _thaw_history(self._of_inputs(_History))
+
+    @property
+    def home_currency(self) -> str:
+        return self._naming["home_currency"]
+
+    def _of_inputs(self, fields: type[documents.Kind]) -> documents.Kind:
+        return vars(self).get("inputs") or documents.read(fields, self.run.parts.get(name="inputs").content)
 
     @property
     def scope(self) -> str:

@@ -78,11 +78,16 @@ class _Naming(Stored):
     funds: list[NamedFund]
 
 
-class Inputs(_Naming):
+class _History(_Naming):
+    """The part of the inputs that charts read."""
+
     rates: Frame
     foreign: Frame
     home: Frame
     budget: Frame
+
+
+class Inputs(_History):
     postings: Postings
     reversals: Postings
     payments: list[Payment]

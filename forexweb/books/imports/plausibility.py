@@ -78,16 +78,20 @@ def lacking_reversals(invoices: pd.DataFrame) -> list[Message]:
 
 def spikes(rates: pd.DataFrame, brought: pd.Series) -> list[Message]:
     """A day far out of line with both its neighbours, while those agree."""
-    found = []
+    if brought.empty:
+        return []
+    found, days_brought = [], pd.DatetimeIndex(brought.unique()).sort_values()
     for currency, known in rates.items():
-        moves = np.log(known.dropna()).diff()
+        history = known.dropna()
+        moves = np.log(history.iloc[max(history.index.searchsorted(days_brought[0]) - 61, 0) :]).diff()
         size = np.minimum(moves.abs(), moves.shift(-1).abs())
         usual = moves.abs().rolling(61, center=True, min_periods=1).quantile(0.5, "lower")
         spiked = (size > np.maximum(LEAST_SPIKE, 12 * usual * (len(moves) > 20))) & (
             (moves + moves.shift(-1)).abs() < size / 3
         )
         # The day that shows the return may be the first of this file.
-        days = moves.index[spiked & (moves.index.isin(brought) | np.roll(moves.index.isin(brought), -1))]
+        new = moves.index.isin(days_brought)
+        days = moves.index[spiked & (new | np.roll(new, -1))]
         if len(days):
             named = ", ".join(days[:MOST_NAMED].astype(str))
             found.append(

@@ -16,7 +16,7 @@ from riskcore.arrays import days_of
 from riskcore.fiscal import fiscal_year, months_of
 from riskcore.rates.holes import hole_warnings
 from riskcore.risk._statements.cutoff import HABIT_MONTHS, cut_short
-from riskcore.risk.inputs import Books, Settings, budget_gaps, gaps, list_months
+from riskcore.risk.inputs import DORMANT_MONTHS, Books, Settings, budget_gaps, gaps, list_months
 
 _MOST_APART = 5
 
@@ -26,7 +26,8 @@ def coverage(request: Request) -> HttpResponse:
     if not (as_of := frames.latest_as_of()):
         answer = _("The books are empty. An administrator uploads a ledger, exchange rates and budget rates here.")
         return render(request, "books/coverage.html", {"answer": answer, "steps": _first_steps()})
-    books, settings = frames.read_books(with_postings=False), Settings(as_of)
+    settings = Settings(as_of)
+    books = frames._without_postings(str(settings.last_month - DORMANT_MONTHS))  # older spending is no exposure
     known = books.known_at(settings)
     if lacking := gaps(known, settings):
         answer = _("A run as of %(date)s cannot start yet. This is what it lacks.")

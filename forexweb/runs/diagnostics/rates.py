@@ -22,7 +22,7 @@ def describe(outcome: Outcome, currency: str) -> dict[str, Any]:
     largest = [each["name"] for each in outcome.results["sources"]["currency"] if each["name"] != currency]
     compared = {currency, *largest[: _MOST_COMPARED - 1]}
     fits = {
-        code: filter_returns(log_returns(outcome.books.rates[code]), **stored)
+        code: filter_returns(log_returns(outcome.history.rates[code]), **stored)
         for code, stored in outcome.fits["rates"].items()
         if code in compared
     }

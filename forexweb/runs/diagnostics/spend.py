@@ -21,8 +21,8 @@ TONES: dict[str, Tone] = {"pulse": "loss", "seasonal_pulse": "gain", "level_shif
 
 def describe(outcome: Outcome, fit: SpendFit) -> dict[str, Any]:
     method = outcome.settings.method
-    unit = outcome.inputs["home_currency"] if method == Method.CLASSIC else fit["currency"]
-    actual = outcome.books.spend(method)[fit["fund"], fit["currency"]].iloc[fit["start"] :]
+    unit = outcome.home_currency if method == Method.CLASSIC else fit["currency"]
+    actual = outcome.history.spend(method)[fit["fund"], fit["currency"]].iloc[fit["start"] :]
     fitted = pd.Series(fit["fitted"], actual.index).iloc[fit["warm_up"] :]
     residuals = (actual - fitted).dropna()
     page = _classic(fit) if "terms" in fit else _pool(fit)
