@@ -37,7 +37,7 @@ def blocks(outcome: Outcome, level: str, shown: range | None = None) -> list[Blo
 
 def _contributions(outcome: Outcome, level: str, shown: range) -> Chart:
     sources, total = outcome.results["sources"][level], outcome.row()
-    var, es = (adding_up([each[key] for each in sources]) for key in ("contribution", "es_contribution"))
+    var, es = (tables._parts_of_total([each[key] for each in sources]) for key in ("contribution", "es_contribution"))
     sources = [sources[at] for at in shown]
     names = [tables.source_name(outcome, level, each["name"]) for each in sources]
     rows = [
@@ -116,7 +116,7 @@ def _methods(outcome: Outcome) -> Table:
 
 def _delta_normal(outcome: Outcome) -> Table:
     found = outcome.results["methods"]["delta_normal"]
-    components = adding_up([-each for each in found["component"]])
+    components = tables._parts_of_total([-each for each in found["component"]])
     rows = [
         row(
             currency,

@@ -107,9 +107,14 @@ def one_line(outcome: Outcome, fund: str, currency: str) -> Table:
     return Table(_("Budget variance by month"), head, rows, wording.sign_note())
 
 
+def _parts_of_total(parts: list[float]) -> list[Cell]:
+    """Many parts are each small, and the total's last digit would round them beyond recognition."""
+    return adding_up(parts, 3 if len(parts) <= 20 else 5)
+
+
 def contributions(outcome: Outcome, level: str) -> Table:
     sources, var = outcome.results["sources"][level], outcome.row()["var"]
-    *parts, total = adding_up([source["contribution"] for source in sources])
+    *parts, total = _parts_of_total([source["contribution"] for source in sources])
     shares = [
         percent(cell.value / var if round(var) < 0 and cell.value is not None else None) for cell in [*parts, total]
     ]

@@ -30,7 +30,7 @@ def budget_rates(request: Request) -> HttpResponse:
         return redirect("budget-rates")
     budget = frames.budget_rates().sort_index(ascending=False)
     wide = len(budget.columns) > _MOST_COLUMNS
-    page = page_of(request, budget.index, 12 if wide else 24)
+    page = page_of(request, budget.index, 6 if wide else 24)
     shown, title = budget.loc[page.object_list], _("Budget rates in force")
     months = [Cell(formats.month(month), link=f"?month={month}") for month in shown.index]
     if wide:  # the currencies then go down the page, and a row of links leads to each month's history

@@ -92,9 +92,11 @@ def _covered(books: Books) -> Table:
         alike: dict[bytes, list[str]] = {}
         for currency, known in zip(currencies, frame.reindex(columns=currencies).notna().to_numpy().T, strict=True):
             alike.setdefault(known.tobytes(), []).append(currency)
+        most = max(alike.values(), key=len, default=[])
         for known, codes in alike.items():
-            # Many currencies that are covered alike share a line.
-            for named in [", ".join(codes)] if len(codes) > _MOST_APART else codes:
+            # The many currencies that are covered alike share a line, so that the odd ones stand out.
+            shared = codes is most and len(codes) > _MOST_APART
+            for named in [_("%(count)s currencies") % {"count": len(codes)}] if shared else codes:
                 rows.append(row(*line(f"{name} · {named}", dates[np.frombuffer(known, bool)])))
     return Table(
         _("What the books cover"), [_("Item"), _("From"), _("To"), _("Months or days"), _("Missing months")], rows

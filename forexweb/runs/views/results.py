@@ -50,7 +50,7 @@ def overview(request: Request, pk: int) -> HttpResponse:
         warnings=outcome.warnings(),
         margins=conversion[:1],
         margin_lines=next(
-            (paged(request, each, "margins", 30) for each in conversion if isinstance(each, Table)), None
+            (paged(request, each, "margins", 15) for each in conversion if isinstance(each, Table)), None
         ),
         contributions=[
             paged(request, tables.contributions(outcome, level), level, 10) for level in ("currency", "category")
