@@ -62,6 +62,7 @@ def files_of(
                 files[f"{language}.pdf"] = to_pdf(page, signature.published_at)
             if f"{language}.xlsx" not in files:
                 files[f"{language}.xlsx"] = to_workbook(page, outcome)
+    memory.release()
     return files
 
 
