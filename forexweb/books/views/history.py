@@ -61,7 +61,7 @@ def history(request: Request) -> HttpResponse:
     by_spending = spent.groupby("currency")["paid"].sum().sort_values(ascending=False, kind="stable").index
     currency_page = page_of(request, list(by_spending), 10, "currencies")
     currencies = list(currency_page)
-    charted = currencies if len(by_spending) <= _MOST_CHARTS else currencies[:2]
+    charted = currencies if len(by_spending) <= _MOST_CHARTS else currencies[:1]
     record = budget_record(budget.loc[budget.index.astype(str).isin(monthly.index), currencies], rates[currencies])
     context = {
         "form": form,
@@ -115,7 +115,7 @@ def _below(within: dict[str, str], by: str, key: object) -> str:
 def _invoices(
     request: Request, within: dict[str, str], budget: pd.DataFrame, rates: pd.DataFrame
 ) -> tuple[Any, list[Cell], pd.DataFrame]:
-    page = page_of(request, books.invoices(within).prefetch_related("slice__fund").order_by("-posted", "pk"), 100)
+    page = page_of(request, books.invoices(within).prefetch_related("slice__fund").order_by("-posted", "pk"), 50)
     cells = [
         Cell(
             _("%(date)s, %(fund)s %(currency)s, row %(row)s of import %(number)s")

@@ -40,7 +40,7 @@ def test_the_books_list_the_main_currencies_first_and_lose_none(department, anal
     history = analyst.get("/books/history/")
     later = analyst.get("/books/history/" + unescape(search(r'href="(\?currencies=2)#', history.text)[1]))
     assert first_cells(history.context["record"].table) + first_cells(later.context["record"].table) == CODES[::-1]
-    assert [chart.title[:3] for chart in history.context["rate_charts"]] == ["ZAR", "MXN"]
+    assert [chart.title[:3] for chart in history.context["rate_charts"]] == ["ZAR"]
     assert "Budget rates · 13 currencies 2021-02 2022-03 14" in text_of(analyst.get("/books/"))
     rows = analyst.get("/books/budget-rates/").context["rates"].rows[1:]
     assert {row.cells[0].text: row.cells[1].value for row in rows} == department.iloc[-1].to_dict()
