@@ -9,8 +9,9 @@ from benchmarks.timing import seconds, show
 from forexweb.demo.rates import ecb_rates
 from forexweb.runs.outcome import outcome_of
 from forexweb.runs.starting import run_here
-from forexweb.studies import hedging, what_if
-from forexweb.studies.base_run import base_of
+from forexweb.studies import _hedging as hedging
+from forexweb.studies import _what_if as what_if
+from forexweb.studies._base_run import base_of
 from forexweb.studies.forms import MEASURES, HedgingForm
 from riskcore.risk._reduce.totals import add_up
 from riskcore.risk._resolve.models import fit_models

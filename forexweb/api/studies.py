@@ -14,8 +14,9 @@ from forexweb.api.requests import user_of, validated
 from forexweb.api.results import require_finished
 from forexweb.runs.models import Run
 from forexweb.runs.outcome import Outcome, outcome_of
-from forexweb.studies import hedging, what_if
-from forexweb.studies.base_run import attach, base_of
+from forexweb.studies import _hedging as hedging
+from forexweb.studies import _what_if as what_if
+from forexweb.studies._base_run import attach, base_of
 from forexweb.studies.forms import CHANGE_KINDS, ChangeForm, HedgingForm
 from forexweb.studies.models import Scenario
 from riskcore.risk.inputs import ALL

@@ -4,8 +4,6 @@ from riskcore.compat.finder import keep_working
 
 MOVED = {
     "forexweb.books.models:Entry.replacing": "forexweb.compat.books:replacing",
-    "forexweb.runs.limits:MOST_KEPT_VALUES": "forexweb.compat.limits:MOST_KEPT_VALUES",
-    "forexweb.runs.limits:MOST_SERIES": "forexweb.compat.limits:MOST_SERIES",
     "forexweb.commands": "forexweb._process.commands",
     "forexweb.display.blocks:from_plain": "forexweb.compat.reports:from_plain",
     "forexweb.display.blocks:to_plain": "forexweb.compat.reports:to_plain",
@@ -54,6 +52,21 @@ MOVED = {
     "forexweb.reports.sections.notes:section": "forexweb.compat.reports:notes_section",
     "forexweb.reports.sections.summary:section": "forexweb.compat.reports:summary_section",
     "forexweb.reports.sections:compose": "forexweb.compat.reports:compose",
+    "forexweb.runs.limits:MOST_KEPT_VALUES": "forexweb.compat.limits:MOST_KEPT_VALUES",
+    "forexweb.runs.limits:MOST_SERIES": "forexweb.compat.limits:MOST_SERIES",
+    "forexweb.studies.attachments:*": "forexweb.studies._attachments",
+    "forexweb.studies.attachments:COMPUTE": "forexweb.compat.studies:COMPUTE",
+    "forexweb.studies.attachments:STUDIES": "forexweb.compat.studies:STUDIES",
+    "forexweb.studies.base_run:*": "forexweb.studies._base_run",
+    "forexweb.studies.base_run:Base": "forexweb.compat.studies:Base",
+    "forexweb.studies.base_run:base_of": "forexweb.compat.studies:base_of",
+    "forexweb.studies.hedging:*": "forexweb.studies._hedging",
+    "forexweb.studies.hedging:best": "forexweb.compat.studies:best",
+    "forexweb.studies.hedging:book": "forexweb.compat.studies:book",
+    "forexweb.studies.hedging:compare": "forexweb.compat.studies:compare",
+    "forexweb.studies.what_if:*": "forexweb.studies._what_if",
+    "forexweb.studies.what_if:exhausting_moves": "forexweb.compat.studies:exhausting_moves",
+    "forexweb.studies.what_if:study": "forexweb.compat.studies:study",
     "forexweb.write_once": "forexweb._storage.write_once",
 }
 

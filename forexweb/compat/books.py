@@ -2,24 +2,26 @@
 
 from typing import Any
 
-from django.db.models import Exists, OuterRef, Q, QuerySet, Value
+from django.db.models import Exists, OuterRef, Q, Value
 from django.db.models.lookups import Exact
 
+from forexweb.books.models import EntryQuerySet
 
-def _by_key(model: Any, later: QuerySet) -> list[QuerySet]:
+
+def _by_key(model: Any, later: EntryQuerySet) -> list[EntryQuerySet]:
     return [later.filter(source__adds=False, **{name: OuterRef(name) for name in model.key})]
 
 
-def _terms(model: Any, later: QuerySet) -> list[QuerySet]:
+def _terms(model: Any, later: EntryQuerySet) -> list[EntryQuerySet]:
     return [later.filter(Q(currency=OuterRef("currency")) | Q(source__file_name=""), project=OuterRef("project"))]
 
 
-def _unless_past(model: Any, later: QuerySet) -> list[QuerySet]:
+def _unless_past(model: Any, later: EntryQuerySet) -> list[EntryQuerySet]:
     day = OuterRef("date")
     return _by_key(model, later.filter(Q(date__lte=day) | Q(source__past_until__lt=day) | Q(source__past_until=None)))
 
 
-def _deals(model: Any, later: QuerySet) -> list[QuerySet]:
+def _deals(model: Any, later: EntryQuerySet) -> list[EntryQuerySet]:
     [same_key] = _unless_past(model, later)
     deals = model.objects.in_force().exclude(reference="")
     again = deals.filter(reference=OuterRef("reference"), pk__lt=OuterRef("pk")).exclude(source=OuterRef("source"))
@@ -31,7 +33,7 @@ def _deals(model: Any, later: QuerySet) -> list[QuerySet]:
     ]
 
 
-def _replacing(model: Any, later: QuerySet) -> list[QuerySet]:
+def _replacing(model: Any, later: EntryQuerySet) -> list[EntryQuerySet]:
     """Those of the `later` rows that replace the outer query's row."""
     rules = {"ProjectTerms": _terms, "Payment": _unless_past, "Hedge": _deals}
     return rules.get(model.__name__, _by_key)(model, later)

@@ -15,7 +15,7 @@ from forexweb.demo.ledger import SHARES, generated_budget_rates, generated_ledge
 from forexweb.demo.market import generated_prices
 from forexweb.demo.rates import ecb_rates
 from forexweb.reports import today
-from forexweb.reports.models import Report
+from forexweb.reports.models import Policy, Report
 from forexweb.reports.publishing import publish_run
 from forexweb.runs.backtests.running import backtest_here
 from forexweb.runs.models import Method
@@ -73,6 +73,8 @@ def prepare() -> None:
     """Does nothing the second time, so that what a visitor added is kept."""
     if Report.objects.exists():
         return
+    # The reports are dated by the installed rates, so the usual two years would empty the archive as time passes.
+    Policy(pk=1, retention_months=1200).save()
     analyst, last = User.objects.get(username=Role.ANALYST), pd.Period(import_sample(), "M")
     for quarters_back in reversed(range(REPORTS)):
         settings = Settings((last - 3 * quarters_back).end_time.date(), settlement="dated")

@@ -10,8 +10,8 @@ from forexweb.books.imports.importing import enter
 from forexweb.books.models import Kind
 from forexweb.runs.models import Run
 from forexweb.runs.outcome import outcome_of
-from forexweb.studies import what_if
-from forexweb.studies.base_run import attach
+from forexweb.studies import _what_if as what_if
+from forexweb.studies._base_run import attach
 from forexweb.studies.forms import HedgingForm
 from forexweb.studies.models import Scenario
 from riskcore.risk._resolve.scenarios import Change

@@ -15,7 +15,7 @@ from forexweb.runs.frozen import thaw
 from forexweb.runs.models import Run
 from forexweb.runs.outcome import Outcome
 from forexweb.runs.stored import Fits, Frame, Inputs, Postings, Results
-from forexweb.studies.attachments import STUDIES
+from forexweb.studies._attachments import STUDIES
 from riskcore.risk._resolve.models import Models, fit_models, limited
 from riskcore.risk.inputs import ALL, Settings
 

@@ -8,7 +8,7 @@ import msgspec
 from forexweb._storage.documents import METHOD, Document
 from forexweb.reports._scope import models_of
 from forexweb.reports.stored import Basis, Figures, Previous, Since, Year
-from forexweb.studies.attachments import COMPUTE
+from forexweb.studies._attachments import COMPUTE
 from riskcore import Refusal
 from riskcore.backtest._outcomes import score_against
 from riskcore.risk._resolve.models import Models, limited

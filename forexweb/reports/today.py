@@ -60,7 +60,7 @@ def perform(reading: Reading, progress: Progress) -> Store:
     settings = replace(
         published.settings, as_of=reading.as_of, rates_to=reading.rates_to, settlement="dated", paths=paths
     )
-    models = fit_models(thaw(freeze(frames.read_books().known_at(settings))), settings)  # just as a run reads them
+    models = fit_models(thaw(freeze(frames.read_books(settings))), settings)  # just as a run reads them
     if problems := excesses(models.books, settings):
         raise Refusal(problems)
     progress(0.4)

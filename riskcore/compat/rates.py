@@ -14,13 +14,18 @@ from riskcore.contracts import Contract
 from riskcore.rates import RateModel
 from riskcore.rates._paths import LONG_AGO, Factors, RatePaths, monthly_paths, walked
 from riskcore.rates.curves import Curve
+from riskcore.rates.draws import Draws
+from riskcore.rates.kernel import Walk
 from riskcore.rates.sources import rates_on
 from riskcore.risk._resolve.centre import monthly_growth
 from riskcore.risk._resolve.rates import DAYS_BEYOND, daily_paths
 from riskcore.risk.inputs import Settings
 
 STRETCH, KEPT_BYTES = 32, 96_000_000  # of a cache that is gone
-daily_multiples = walked
+
+
+def daily_multiples(walk: Walk, draws: Draws) -> list[Callable[[Integers], Floats]]:
+    return [*walked(walk, draws)]
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,10 +1,17 @@
 """Each release lists its modules, functions, flags and routes. All of them must still work."""
 
+import ast
+import inspect
 import json
+import re
+import sys
+import textwrap
+from functools import reduce
 from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
 from pkgutil import resolve_name
+from typing import Literal, get_origin, is_typeddict
 
 import pytest
 
@@ -60,6 +67,40 @@ def test_every_released_call_still_fits(released):
             now = interface.parameters(resolve_name(name))
             broken |= {} if now is None or fits(then.split(), now.split()) else {name: (then, now)}
     assert broken == {}
+
+
+@pytest.mark.parametrize("listed", sorted(SAMPLES.glob("*-returns.json")), ids=lambda path: path.stem)
+def test_every_released_call_still_gives_back_the_same_kind_of_thing(listed):
+    """By its annotation, which mypy holds the code to. `test_old_program` compares the values."""
+    changed = {}
+    for name, then in json.loads(listed.read_text()).items():
+        if find_spec("ldap") or ".directory:" not in name:
+            now, module = returned(resolve_name(name))
+            kinds = plainly(then, import_module(name.partition(":")[0]), module), plainly(now, module)
+            changed |= {} if kinds[0] == kinds[1] or "Any" in kinds else {name: (then, now)}
+    assert changed == {}
+
+
+def returned(function):
+    """The annotation as it is written, and the module that it is written in."""
+    function = inspect.unwrap(getattr(function, "fget", None) or getattr(function, "func", None) or function)
+    source = ast.parse(textwrap.dedent(inspect.getsource(function)))
+    return ast.unparse(source.body[0].returns), sys.modules[function.__module__]
+
+
+def plainly(annotation, *modules):
+    """A typed document is still a dictionary, a literal still text, and a class the same under any later name."""
+
+    def name(word):
+        meanings = (
+            reduce(lambda owner, part: getattr(owner, part, None), word[0].split("."), each) for each in modules
+        )
+        named, last = next(filter(None, meanings), None), word[0].rpartition(".")[2]
+        if is_typeddict(named) or last == "Document":
+            return "Document"
+        return "str" if get_origin(named) is Literal else getattr(named, "__name__", last)
+
+    return re.sub(r"[\w.]+", name, annotation.replace("'", "").replace("dict[str, Any]", "Document"))
 
 
 def test_the_readers_steps_still_work_as_first_called():

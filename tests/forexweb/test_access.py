@@ -20,8 +20,8 @@ from forexweb.reports.preparing import prepare
 from forexweb.runs.backtests.running import backtest_here
 from forexweb.runs.outcome import outcome_of
 from forexweb.runs.starting import run_here
-from forexweb.studies import what_if
-from forexweb.studies.base_run import attach
+from forexweb.studies import _what_if as what_if
+from forexweb.studies._base_run import attach
 from forexweb.studies.models import Scenario
 from forexweb.studies.policy.setting import set_policy
 from forexweb.studies.projects.running import cost_here

@@ -30,7 +30,7 @@ def calls():
     found = {}
     for package in map(import_module, ("riskcore", "forexweb")):
         for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
-            if re.search(r"migrations|__main__|wsgi", module.name):
+            if re.search(r"migrations|wsgi|\._|\.compat", module.name):
                 continue
             for name, each in vars(import_module(module.name)).items():
                 if name[0] == "_" or not callable(each) or getattr(each, "__module__", "") != module.name:

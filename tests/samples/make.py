@@ -1,5 +1,6 @@
 """`python -m tests.samples.make` adds this version's sample: a backup that holds one of everything, all generated."""
 
+import json
 import os
 import sys
 import tempfile
@@ -9,6 +10,7 @@ import django
 import numpy as np
 import pandas as pd
 
+from tests.samples import names
 from tests.samples.interface import interface
 
 
@@ -87,4 +89,7 @@ if __name__ == "__main__":
         fill()
         django.core.management.call_command("backup", sample)
         sample.chmod(0o644)
+        root = Path(__file__).parents[2]
         sample.with_name(f"{__version__}-interface.json").write_text(interface() + "\n")
+        sample.with_name(f"{__version__}-names.txt").write_text(names.listing(root))
+        sample.with_name(f"{__version__}-returns.json").write_text(json.dumps(names.returns(root), indent=0) + "\n")

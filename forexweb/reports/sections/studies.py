@@ -1,6 +1,6 @@
 from forexweb.display.blocks import Section
 from forexweb.reports.edition import Edition
-from forexweb.studies.attachments import SHOW, STUDIES
+from forexweb.studies._attachments import SHOW, STUDIES
 
 
 def sections(edition: Edition) -> list[Section]:

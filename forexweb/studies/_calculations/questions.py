@@ -11,9 +11,11 @@ from forexweb.books.models import COMMITMENTS, Fund, Import
 from forexweb.jobs.execution import Progress
 from forexweb.runs.models import Run
 from forexweb.runs.outcome import Outcome, outcome_of
+from forexweb.studies import _hedging as hedging
 from forexweb.studies import _results as results
-from forexweb.studies import budget_rates, hedging, what_if
-from forexweb.studies.base_run import Base, base_of
+from forexweb.studies import _what_if as what_if
+from forexweb.studies import budget_rates
+from forexweb.studies._base_run import Base, base_of
 from forexweb.studies.policy import reviewing
 from riskcore import Refusal
 from riskcore.policy.bands import Policy

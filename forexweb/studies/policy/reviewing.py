@@ -17,7 +17,7 @@ from forexweb.books.imports import importing
 from forexweb.books.models import Import, Kind
 from forexweb.jobs.execution import Progress
 from forexweb.studies import _results as results
-from forexweb.studies.base_run import Base
+from forexweb.studies._base_run import Base
 from forexweb.studies.policy.setting import policy_of
 from riskcore import Refusal
 from riskcore.policy import replay

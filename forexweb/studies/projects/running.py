@@ -17,9 +17,9 @@ from forexweb.jobs import execution, queue
 from forexweb.jobs.execution import Progress, Store
 from forexweb.runs.models import Run
 from forexweb.runs.stored import Coefficients
-from forexweb.studies import what_if
+from forexweb.studies import _what_if as what_if
+from forexweb.studies._base_run import Base
 from forexweb.studies._results import ProjectsInReport, notes_of
-from forexweb.studies.base_run import Base
 from forexweb.studies.models import Attachment, Costing, Scenario
 from forexweb.studies.projects.stored import Inputs, Results, Scenarios, freeze, thaw
 from riskcore import Message, Refusal, fit_long_run

@@ -15,12 +15,12 @@ from forexweb.display import formats
 from forexweb.display.paging import page_of
 from forexweb.runs.outcome import Outcome
 from forexweb.runs.views.results import finished, show
-from forexweb.studies import hedging as studies
+from forexweb.studies import _hedging as studies
 from forexweb.studies import hedging_figures as figures
+from forexweb.studies._base_run import attach
 from forexweb.studies._calculations import keeping, questions
 from forexweb.studies._calculations.pages import laid_out, require_seen, waits
 from forexweb.studies._sizes import CURRENCIES_ON_A_PAGE
-from forexweb.studies.base_run import attach
 from forexweb.studies.forms import HedgingForm
 from riskcore import Refusal
 

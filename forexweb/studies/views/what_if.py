@@ -12,11 +12,11 @@ from forexweb.display import formats
 from forexweb.display.forms import posted
 from forexweb.runs.outcome import Outcome
 from forexweb.runs.views.results import finished, show
-from forexweb.studies import what_if as studies
+from forexweb.studies import _what_if as studies
 from forexweb.studies import what_if_figures as figures
+from forexweb.studies._base_run import attach
 from forexweb.studies._calculations import keeping, questions
 from forexweb.studies._calculations.pages import laid_out, require_seen, waits
-from forexweb.studies.base_run import attach
 from forexweb.studies.forms import CHANGE_KINDS, ChangeForm, ScenarioForm, WhatIfForm
 from forexweb.studies.models import Attachment, Scenario
 from riskcore import Refusal

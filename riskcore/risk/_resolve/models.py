@@ -37,9 +37,9 @@ class Models:
         return self.books if self.funds is None else self.books.of_funds(self.funds)
 
     @property
-    def spend_fits(self) -> dict[Any, SeriesFit]:
+    def spend_fits(self) -> dict[tuple[str, str], SeriesFit]:
         """By fund and currency."""
-        return dict(zip(self.spend.columns, self.spend.fits, strict=True))
+        return dict(zip(self.spend.columns, self.spend.fits, strict=True))  # type: ignore[arg-type]
 
     @cached_property
     def conversion(self) -> Conversion:

@@ -19,7 +19,7 @@ from forexweb.display import formats
 from forexweb.reports.models import Report
 from forexweb.reports.publishing import publish_run
 from forexweb.runs.starting import run_here
-from forexweb.studies.base_run import base_of
+from forexweb.studies._base_run import base_of
 from riskcore.risk._reduce.sums import total
 from riskcore.risk.inputs import Settings
 from tests.forexweb.test_access import READ, ROUTES, routes

@@ -12,9 +12,12 @@ from forexweb._storage import documents
 from forexweb.books.imports import importing
 from forexweb.books.models import Hedge, Payment
 from forexweb.runs.outcome import outcome_of
-from forexweb.studies import attachments, budget_rate_figures, forms, hedging, what_if
+from forexweb.studies import _attachments as attachments
+from forexweb.studies import _hedging as hedging
+from forexweb.studies import _what_if as what_if
+from forexweb.studies import budget_rate_figures, forms
+from forexweb.studies._base_run import base_of
 from forexweb.studies._calculations import keeping, questions
-from forexweb.studies.base_run import base_of
 from forexweb.studies.models import Calculation, Scenario
 from forexweb.studies.policy import reviewing, setting
 from forexweb.studies.views import hedging as hedging_views

@@ -11,7 +11,7 @@ from forexweb.books.imports import importing
 from forexweb.books.models import Import, Kind
 from forexweb.runs.models import Method
 from forexweb.studies import _results as results
-from forexweb.studies.base_run import Base
+from forexweb.studies._base_run import Base
 from riskcore import Message, Refusal
 from riskcore.hedging._dealer import Dealer, dealer_for
 from riskcore.hedging._workbench import Hedge, Workbench

@@ -10,9 +10,11 @@ from django.utils.translation import gettext_lazy as _
 from forexweb._storage.documents import Document
 from forexweb.display.blocks import Block
 from forexweb.runs.outcome import Outcome
+from forexweb.studies import _hedging as hedging
 from forexweb.studies import _results as results
-from forexweb.studies import hedging, hedging_figures, what_if, what_if_figures
-from forexweb.studies.base_run import Base
+from forexweb.studies import _what_if as what_if
+from forexweb.studies import hedging_figures, what_if_figures
+from forexweb.studies._base_run import Base
 from forexweb.studies.policy import figures as policy_figures
 from forexweb.studies.policy import reviewing
 from forexweb.studies.projects import figures as project_figures

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from forexweb._storage.documents import Document
 from forexweb.studies import _results as results
-from forexweb.studies.base_run import Base
+from forexweb.studies._base_run import Base
 from forexweb.studies.models import Scenario
 from riskcore.risk._reduce.measures import shared_bins
 from riskcore.risk._reduce.sums import steady, total
