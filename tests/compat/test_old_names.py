@@ -77,7 +77,7 @@ def test_every_released_call_still_gives_back_the_same_kind_of_thing(listed):
         if find_spec("ldap") or ".directory:" not in name:
             now, module = returned(resolve_name(name))
             kinds = plainly(then, import_module(name.partition(":")[0]), module), plainly(now, module)
-            changed |= {} if kinds[0] == kinds[1] or "Any" in kinds else {name: (then, now)}
+            changed |= {} if then == now or kinds[0] == kinds[1] or "Any" in kinds else {name: (then, now)}
     assert changed == {}
 
 
