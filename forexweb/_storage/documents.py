@@ -7,10 +7,10 @@ from typing import Any, NotRequired, TypedDict, TypeVar
 
 import msgspec
 
-from riskcore import Refusal
+from riskcore import Refusal, _versions
 
 FORMAT = 2  # of the fields; `_from_format_1` has what changed
-METHOD = 2  # of the mathematics; `reports.corrections` has what changed
+METHOD = _versions.METHOD  # of the mathematics
 
 Document = dict[str, Any]
 

@@ -24,7 +24,8 @@ Cut = Callable[[Any, Funds], Any]
 
 def models_of(previous: Previous) -> Models:
     """The earlier report's models, from its stored coefficients."""
-    return fit_models(thaw(previous["inputs"]), msgspec.convert(previous["settings"], Settings), previous["garch"])
+    settings = msgspec.convert(previous["settings"], Settings)
+    return fit_models(thaw(previous["inputs"]), settings, previous["garch"], previous.get("method", 2))
 
 
 def _shared(value: Any, funds: Funds) -> Any:
@@ -87,7 +88,7 @@ def basis_for(whole: Outcome, basis: Basis, funds: Funds, previous_var: float | 
     def previous(earlier: Previous | None, funds: Funds) -> Previous | None:
         if not earlier or previous_var is None:
             return None
-        cuts = dict.fromkeys(["number", "settings", "garch"], _shared) | {"inputs": inputs_for}
+        cuts = dict.fromkeys(["number", "settings", "method", "garch"], _shared) | {"inputs": inputs_for}
         return _cut(earlier, cuts | {"var": lambda var, funds: previous_var}, funds)
 
     def by_code(values: Document, funds: Funds) -> Document:

@@ -26,7 +26,8 @@ def basis_for(run: Run) -> Basis:
     basis = _basis_in_brief(run)
     if previous := basis["previous"]:
         earlier = Run.objects.get(pk=previous["number"])
-        previous |= {"garch": earlier.load("fits")["rates"], "inputs": earlier.load("inputs")}
+        fits = earlier.load("fits")
+        previous |= {"method": fits["method"], "garch": fits["rates"], "inputs": earlier.load("inputs")}
     return basis
 
 

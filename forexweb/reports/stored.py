@@ -21,6 +21,7 @@ class _BriefPrevious(TypedDict):
 
 
 class Previous(_BriefPrevious):
+    method: NotRequired[int]  # of its run's models; 2 at most where it is absent
     garch: Coefficients
     inputs: Inputs
 
@@ -58,6 +59,7 @@ class Year(TypedDict, total=False):
     so_far: list[float]
     fan: list[dict[str, float]]
     adjustment: Adjustment
+    left_out: list[str]
     off_ledger: list[str]
     lacking: list[Said]
 

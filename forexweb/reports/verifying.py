@@ -86,7 +86,7 @@ def _compared(
     different = list(_differences(published, again))
 
     corrections = []
-    if stored.figures["method"] < documents.METHOD:
+    if stored.figures["method"] == 1:
         known = Corrections(outcome.books, outcome.settings, outcome.inputs["first_month"], department.basis, again)
         reasons = {place: known.reason(place) for place in different}
         corrections = [

@@ -13,6 +13,7 @@ from forexweb.display.tables import Cell, Table, estimate, row
 def step_names() -> dict[str, str]:
     return {
         "settings": _("Run settings"),
+        "method": _("Change of method"),
         "spot": _("Spot rates"),
         "volatility": _("Volatility"),
         "forward": _("Forward curves"),

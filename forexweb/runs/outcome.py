@@ -103,7 +103,9 @@ class Outcome(Frozen):
     def models(self) -> Models:
         """From the stored coefficients, since another release of an optimiser may find others."""
         stored = {(fit["fund"], fit["currency"]): terms_in(fit) for fit in self.fits["spend"].values()}
-        return fit_models(replace(self.books, structures=stored), self.settings, self.fits["rates"])
+        return fit_models(
+            replace(self.books, structures=stored), self.settings, self.fits["rates"], self.fits["method"]
+        )
 
     def has(self, fund: str = ALL, currency: str = ALL, period: str = ALL) -> bool:
         return (fund, currency, period) in self._rows

@@ -18,6 +18,7 @@ from riskcore.risk._resolve.simulation import Simulation, simulate
 from riskcore.risk._statements.cautions import cautions
 from riskcore.risk._statements.cutoff import cut_short
 from riskcore.risk._statements.methods import simpler_methods, split
+from riskcore.risk._statements.modelling import coverage_notes, modelling_of
 from riskcore.risk.inputs import Settings
 
 
@@ -54,6 +55,7 @@ def compute(models: Models, settings: Settings, progress: Progress = lambda shar
         "split": split(expected, totals.still.rates, totals.paths, totals.paths_if_still),
         "methods": simpler_methods(expected, models.rates),
         "rates": _rates(models, simulation, totals.rate_fans),
+        "modelled": modelling_of(models, settings),
         "margins": _margins(models),
         "notes": _notes(models, simulation),
     }
@@ -87,5 +89,5 @@ def _notes(models: Models, simulation: Simulation) -> list[Note]:
         *cautions(simulation),
         *price_notes(models.own_books, simulation.settings),
     ]
-    notes = [*models.notes, *(("", note) for note in general)]
+    notes = [*coverage_notes(models, simulation.settings), *models.notes, *(("", note) for note in general)]
     return [{"about": about, "text": note.text, "values": note.values} for about, note in notes]

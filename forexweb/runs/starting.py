@@ -14,7 +14,8 @@ from forexweb.runs.limits import excesses
 from forexweb.runs.models import Part, Run
 from riskcore import Refusal
 from riskcore.risk._resolve.centre import no_centre
-from riskcore.risk.inputs import Settings, gaps
+from riskcore.risk._resolve.coverage import gaps
+from riskcore.risk.inputs import Settings
 
 
 def start_run(settings: Settings, user: User | None) -> Run:

@@ -8,6 +8,7 @@ from riskcore.risk._reduce.attribution import Contribution
 from riskcore.risk._reduce.measures import Measures
 from riskcore.risk._reduce.totals import Row
 from riskcore.risk._statements.methods import Methods
+from riskcore.risk._statements.modelling import Modelled
 
 Coefficients = dict[str, dict[str, Any]]  # each currency's `Garch.coefficients`
 
@@ -130,6 +131,7 @@ class Results(Stored):
     split: dict[str, float]
     methods: Methods
     rates: dict[str, RateForecast]
+    modelled: NotRequired[list[Modelled]]  # since the third version of the method
     margins: list[MarginCost]
     notes: list[Note]
 

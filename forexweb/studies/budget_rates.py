@@ -25,6 +25,7 @@ from riskcore.fiscal import fiscal_year, months_of
 from riskcore.risk._statements import budget_rules
 from riskcore.risk._statements.budget_rates import Choice, Stake, choose, simulate_unbudgeted, stakes_of, unrated
 from riskcore.risk._statements.cautions import cautions
+from riskcore.risk._statements.modelling import coverage_notes
 from riskcore.risk.inputs import Settings
 
 CHANCES = (0.5, 0.6, 0.7, 0.8, 0.9, 0.95)
@@ -107,7 +108,7 @@ def propose(terms: Document, **simulated: Any) -> Proposal:
     stakes, chance = stakes_of(simulation, lead), round(terms["chance"] / 100, 6)
     choices = {each: choose(stakes, each, settings.confidence) for each in sorted({*CHANCES, chance})}
     notes = [("", note) for note in (*unrated(stakes, choices[chance]), *cautions(simulation))]
-    notes += simulation.models.notes if simulation.models else []
+    notes += [*coverage_notes(simulation.models, settings), *simulation.models.notes] if simulation.models else []
     past = budget_rules.replay(books, site.FIRST_MONTH, lead)
     months = settings.horizon[lead:]
     return Proposal(settings, months, stakes, choices[chance], [*choices.values()], past, _warnings(notes), notes)

@@ -60,7 +60,7 @@ def _actuals(simulation: Simulation, later: Books, lines: list[str]) -> pd.DataF
     )
     categories = by_fund.index.map(dict(later.categories))
     # A month is over only once its rates are in, whatever the ledger or the plan already holds.
-    over = settlement_rates(later.rates, "end").reindex(horizon).notna().any(axis=1)
+    over = settlement_rates(later.rates, "end").reindex(horizon).notna().any(axis=1) | later.rates.empty
     # A fund's first payment in a currency was not forecast, but it counts against the budget all the same.
     columns = {
         ("variance", name, ALL): by_fund[(name == ALL) | (by_fund.index == name) | (categories == name)]

@@ -18,7 +18,7 @@ from riskcore.rates.draws import Draws
 from riskcore.rates.kernel import Walk
 from riskcore.rates.sources import rates_on
 from riskcore.risk._resolve.centre import monthly_growth
-from riskcore.risk._resolve.rates import DAYS_BEYOND, daily_paths
+from riskcore.risk._resolve.rates import DAYS_BEYOND
 from riskcore.risk.inputs import Settings
 
 STRETCH, KEPT_BYTES = 32, 96_000_000  # of a cache that is gone
@@ -248,8 +248,12 @@ def daily(
     volatility: Floats | None = None,
 ) -> dict[str, Daily]:
     check_size(len(horizon), paths)
-    moves = [each.moves for each in daily_paths(self, horizon, paths, seed, volatility).values()]
-    return sources(self, horizon, paths, self.days_ahead(horizon), moves)  # type: ignore[arg-type]
+    days = np.arange(days_of(self.as_of) - DAYS_BEYOND, self.days_ahead(horizon)[-1] + 1)  # type: ignore[call-overload]
+    rates = {
+        code: replace(each, carry=self._trend(code, days))
+        for code, each in self._daily(horizon, paths, seed, volatility).items()
+    }
+    return {code: source_of(each, horizon[0], len(horizon), paths) for code, each in rates.items()}  # type: ignore[misc]
 
 
 def sources(

@@ -149,7 +149,7 @@ def as_released(now: new.Simulation) -> Simulation:
 def sources_of(now: new.Simulation, paths: int | None = None) -> Rates:
     size, sources = (now.settings.last_month + 1, now.settings.months, paths or now.settings.paths), {}
     for code, each in now.rates.items():
-        if each.carry and not each.shock:
+        if each.carry and not each.shock and code in now.curves and now.settings.centre == "forward":
             sources[code] = centred(source_of(replace(each, carry=None), *size), now.curves[code], now.settings)
         else:
             sources[code] = source_of(each, *size)

@@ -1,9 +1,13 @@
 """The rate at which each posting was booked, beside the market's."""
 
+from collections.abc import Callable
+
 import numpy as np
 import pandas as pd
 
-from riskcore.arrays import Floats, Integers, days_of
+from riskcore._versions import METHOD
+from riskcore.arrays import Days, Floats, Integers, days_of
+from riskcore.conversion._accounting import DAILY, OFF_MARKET, between, bookings
 from riskcore.rates.sources import rates_on
 
 LONGEST_LAG = 22  # weekdays
@@ -12,18 +16,22 @@ CLEARLY_BETTER = 0.8  # a lag's scatter, beside that of the lag that would other
 WILD_GAP, WILD_SPREADS = 0.05, 9  # beyond both, the second in median deviations, a posting is a mistake
 
 
-def with_gaps(postings: pd.DataFrame, rates: pd.DataFrame) -> pd.DataFrame:
+def with_gaps(postings: pd.DataFrame, rates: pd.DataFrame, version: int = METHOD) -> pd.DataFrame:
     """Postings in date order, each with its series' `lag`, its worth at the `market` rate, and whether it is `sane`."""
     series = postings.groupby(["fund", "currency"], sort=False).ngroup().to_numpy()
-    market = _market_rates(postings, rates)
+    market = _market_rates(postings, rates, between if version > 2 else rates_on)
     booked = (postings["home"] / postings["foreign"]).to_numpy()
     lags = _lags(np.log(booked[:, None] / market), series, postings["date"].notna().to_numpy())[series]
     worth = postings["foreign"] * market[np.arange(len(market)), lags]
-    found = postings.assign(series=series, lag=lags, market=worth, gap=postings["home"] / worth - 1)
-    return found.assign(sane=_sane(found))
+    postings = postings.assign(series=series, lag=lags, market=worth, booking=DAILY)
+    postings = bookings(postings, rates) if version > 2 else postings
+    postings["gap"] = (postings["home"] / postings["market"] - 1).mask(postings["booking"] == OFF_MARKET)
+    return postings.assign(sane=_sane(postings))
 
 
-def _market_rates(postings: pd.DataFrame, rates: pd.DataFrame) -> Floats:
+def _market_rates(
+    postings: pd.DataFrame, rates: pd.DataFrame, on_days_of: Callable[[pd.Series, Days], Floats]
+) -> Floats:
     """Postings × lags. One without a date takes its month's average."""
     market = np.full((len(postings), LONGEST_LAG + 1), np.nan)
     dated = postings["date"].notna().to_numpy()
@@ -36,7 +44,7 @@ def _market_rates(postings: pd.DataFrame, rates: pd.DataFrame) -> Floats:
         if currency not in rates:
             continue
         history, on_days, undated = rates[currency].dropna(), rows[dated[rows]], rows[~dated[rows]]
-        market[on_days] = rates_on(history, days)[places[on_days]]
+        market[on_days] = on_days_of(history, days)[places[on_days]]
         if len(undated):
             averages = history.groupby(history.index.to_period("M")).mean()
             market[undated] = averages.reindex(postings["month"].iloc[undated]).to_numpy()[:, None]

@@ -6,6 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from riskcore.arrays import Days, Floats, Integers
+from riskcore.conversion._accounting import fixing_days
 
 EVEN_MONTHS = 1  # even payments weigh as much as this many months of the series' own history
 DECK = 256
@@ -20,17 +21,20 @@ class Timing:
     shares: Floats = field(default_factory=lambda: np.zeros(0))  # of its month's amount
     deck: Integers = field(default_factory=lambda: np.zeros(DECK, int))  # patterns, as often as each is drawn
     lag: int = 0  # weekdays by which an invoice's rate is older than its posting
+    lead: int | None = None  # if all of a month takes one rate: the weekdays by which it is fixed before the month
 
     @property
     def known(self) -> bool:
-        return bool(len(self.patterns))
+        return bool(len(self.patterns)) or self.lead is not None
 
     def days(self, month: np.datetime64) -> Days:
         """Those whose rates the month's payments take: for a weekend that opens it, then for each weekday."""
-        return _rate_days(month, self.lag)
+        return _rate_days(month, self.lag) if self.lead is None else fixing_days(np.array([month]), self.lead)
 
     def weights(self, count: int) -> Floats:
         """For a month of `count` such days: days × patterns, each column adding up to one."""
+        if self.lead is not None:
+            return np.ones((1, 1))
         weights = np.zeros((count, self.patterns.max(initial=0) + 1))
         weights[1:, 0] = 1 / (count - 1)
         np.add.at(weights, (np.rint(self.places * (count - 1)).astype(int), self.patterns), self.shares)

@@ -61,6 +61,9 @@ def _expected(exposure: Exposure, amounts: Floats, settings: Settings) -> Iterat
         if exposure.pricing.deck is None:
             for day, share in zip(days[ahead], shares[ahead], strict=True):
                 yield exposure.fund, month, day, amounts[month] * share, abs(pricing.margin), 0.0
+        elif len(days) == 1:  # an accounting rate is settled on the day that fixes it, in the month before
+            if ahead[0]:
+                yield exposure.fund, int(month_numbers(days[0], settings)), days[0], amounts[month], 0.0, 0.0
         elif left := shares[ahead].sum():
             last = settings._month_ends[month]
             first = days_of(last.astype("datetime64[M]"))

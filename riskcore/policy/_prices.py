@@ -10,9 +10,9 @@ from scipy.special import ndtr
 from riskcore.arrays import Days, Floats, days_of
 from riskcore.contracts import OPTIONS
 from riskcore.messages import Message, Refusal
+from riskcore.rates import _frequency
 from riskcore.rates.curves import Curve, curves_at
 from riskcore.rates.long_run import COMMON_VOLATILITY
-from riskcore.rates.sources import rates_on
 
 
 def curve_on(
@@ -27,7 +27,7 @@ def curve_on(
 def spot_and_volatility(rates: pd.DataFrame, day: date, currency: str) -> tuple[float, float]:
     """The volatility is that of the year to the day."""
     history = rates.reindex(columns=[currency]).loc[: pd.Timestamp(day), currency].dropna()
-    spot = float(rates_on(history, days_of([day]))[0])
+    spot = float(_frequency.in_force(history, days_of([day]))[0])
     if np.isnan(spot):
         raise Refusal("There is no %(currency)s rate on or just before %(date)s.", currency=currency, date=day)
     year = history.loc[pd.Timestamp(day) - pd.DateOffset(years=1) :]

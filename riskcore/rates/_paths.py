@@ -9,9 +9,11 @@ import pandas as pd
 
 from riskcore.arrays import Days, Floats, Integers, days_of
 from riskcore.rates._exponential import exponentiated
+from riskcore.rates._frequency import in_force, shelf_lives
+from riskcore.rates._overlay import Overlay
 from riskcore.rates.draws import Draws
 from riskcore.rates.kernel import Walk, walk_paths
-from riskcore.rates.sources import STALEST_DAYS, rates_on
+from riskcore.rates.sources import rates_on
 
 LONG_AGO = np.datetime64("1000-01-01")
 
@@ -32,6 +34,8 @@ class Walked:
 
     walk: Walk  # with a period for each day
     draws: Draws
+    overlay: Overlay | None = None
+    lead: int = 0  # the steps that come before the walk's first day
 
     def __call__(self, steps: Integers) -> Floats:
         """Steps × paths."""
@@ -40,16 +44,19 @@ class Walked:
     def in_turn(self, batches: Sequence[Integers]) -> Iterator[Floats]:
         """Each batch resumes where the one before stopped, so the days are walked about once."""
         state, walked_days = self.walk.first_state(int(self.draws.edges[-1])), 0
-        earliest = [int(steps.min()) + 1 if len(steps) else len(self.walk.days) for steps in batches]
+        earliest = [int(steps.min()) + 1 - self.lead if len(steps) else len(self.walk.days) for steps in batches]
         for number, steps in enumerate(batches):
             order = steps.argsort(kind="stable")
-            pauses = steps[order] + 1
+            pauses = steps[order] + 1 - self.lead
             resume = min([int(pauses.max(initial=walked_days)), *earliest[number + 1 :]])
             logs = self._logs(state, walked_days, pauses[pauses <= resume], resume)
             if len(logs) < len(steps):  # a later batch asks for these days too
                 logs = np.concatenate([logs, self._logs(state.copy(), resume, pauses[len(logs) :], pauses[-1])])
             walked_days = resume
-            yield exponentiated(logs if (steps[1:] >= steps[:-1]).all() else logs[order.argsort()])
+            logs = logs if (steps[1:] >= steps[:-1]).all() else logs[order.argsort()]
+            if self.overlay:
+                logs += self.overlay.at(steps)
+            yield exponentiated(logs)
             del logs
 
     def _logs(self, state: Floats, start: int, pauses: Integers, stop: int) -> Floats:
@@ -124,5 +131,5 @@ def actual_path(history: pd.Series) -> RatePaths:
     """What the market did, as one path. It is NaN on a day that the history does not reach."""
     history = history.dropna()
     known = days_of(history.index)
-    steps = np.unique(np.concatenate([[LONG_AGO], known, known + STALEST_DAYS + 1]))
-    return RatePaths(steps, rates_on(history, steps)[:, None])
+    steps = np.unique(np.concatenate([[LONG_AGO], known, known + shelf_lives(known) + 1]))
+    return RatePaths(steps, in_force(history, steps)[:, None])

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from riskcore.arrays import Days, Floats, days_of
 from riskcore.messages import Message
-from riskcore.rates.sources import rates_on
+from riskcore.rates import _frequency
 
 # Dates are ISO text. Volatility and interest are in per cent a year, and NaN where they are not quoted.
 MARKET_COLUMNS = ["date", "currency", "months", "forward", "volatility", "interest"]
@@ -139,7 +139,7 @@ def spot_of(quotes: pd.DataFrame, rates: pd.DataFrame, currency: str, day: date)
     own = quotes[(quotes["currency"] == currency) & (quotes["date"] == str(day)) & (quotes["months"] == 0)]
     if len(own):
         return float(own["forward"].iloc[-1])
-    return float(rates_on(rates[currency].dropna(), days_of([day]))[0]) if currency in rates else np.nan
+    return float(_frequency.in_force(rates[currency].dropna(), days_of([day]))[0]) if currency in rates else np.nan
 
 
 def years_between(start: date, days: Days) -> Floats:

@@ -1,4 +1,4 @@
-"""One currency's volatility: zero-mean GARCH(1,1), or exponential weights where that cannot be fitted."""
+"""The classic volatility of one currency: zero-mean GARCH(1,1), or exponential weights where that cannot be fitted."""
 
 from dataclasses import dataclass
 from itertools import accumulate
@@ -20,7 +20,7 @@ MOST_STILL_DAYS = 0.5
 class Garch:
     """`σ²' = ω + α r² + β σ²` over daily log returns. `variances` has one more day than `returns`: tomorrow."""
 
-    kind: Literal["t", "normal", "ewma"]
+    kind: Literal["t", "normal", "ewma", "level"]
     omega: float
     alpha: float
     beta: float
@@ -45,7 +45,8 @@ class Garch:
 def log_returns(rates: pd.Series) -> pd.Series:
     """Daily log returns. Days without a rate are skipped, and a return across more than a week is dropped."""
     known = rates.dropna()
-    return np.log(known).diff()[known.index.to_series().diff() <= LONGEST_GAP]
+    daily = np.diff(known.index.to_numpy()) <= LONGEST_GAP.to_timedelta64()
+    return pd.Series(np.diff(np.log(known.to_numpy(dtype=float)))[daily], known.index[1:][daily], name=rates.name)
 
 
 def fit_garch(returns: pd.Series) -> Garch:
@@ -59,13 +60,17 @@ def fit_garch(returns: pd.Series) -> Garch:
 
 
 def _maximise_likelihood(returns: pd.Series, kind: Literal["t", "normal"]) -> tuple[float, Garch] | None:
-    from riskcore.rates.likelihood import estimate  # a process that only serves pages never needs its optimiser
+    """The BIC and the fit, or None where there is no maximum."""
+    from arch import arch_model  # slow to load, and only the classic method needs it
 
-    variance = float(returns.to_numpy().var())
-    if not variance or not (found := estimate(returns.to_numpy() / variance**0.5, kind == "t")):
+    if not (variance := float(returns.to_numpy().var())):
         return None
-    bic, (omega, alpha, beta, *shape) = found
-    return bic, filter_returns(returns, kind, omega * variance, alpha, beta, shape[0] if shape else None)
+    model = arch_model(returns.to_numpy() / variance**0.5, mean="zero", dist=kind, rescale=False)
+    fit = model.fit(disp="off", show_warning=False, backcast=1.0, tol=1e-9)
+    if fit.convergence_flag or not np.isfinite([fit.bic, *fit.params]).all():
+        return None
+    omega, alpha, beta, *shape = fit.params.tolist()
+    return fit.bic, filter_returns(returns, kind, omega * variance, alpha, beta, shape[0] if shape else None)
 
 
 def filter_returns(

@@ -7,6 +7,7 @@ import pandas as pd
 
 from riskcore.arrays import days_of
 from riskcore.messages import Message
+from riskcore.rates._frequency import A_MONTH, STALEST_MONTHLY_DAYS
 from riskcore.rates.garch import LONGEST_GAP
 
 MOST_NAMED = 5
@@ -15,7 +16,11 @@ MOST_NAMED = 5
 def holes(days: pd.DatetimeIndex) -> list[tuple[date, date]]:
     """The first and last day of each, among the days that have a rate, in order."""
     dates = days.to_numpy()
-    long = np.diff(dates) > LONGEST_GAP.to_timedelta64()
+    gaps = np.diff(days_of(dates)).astype(int)
+    # A step of about a month is no hole where the rates before or after it also come monthly.
+    monthly = (gaps >= A_MONTH[0]) & (gaps <= STALEST_MONTHLY_DAYS)
+    beside = np.append(False, monthly[:-1]) | np.append(monthly[1:], False) if len(gaps) > 1 else True
+    long = (gaps > LONGEST_GAP.days) & ~(monthly & beside)
     pairs = zip(days_of(dates[:-1][long]).tolist(), days_of(dates[1:][long]).tolist(), strict=True)
     return [(before + timedelta(1), after - timedelta(1)) for before, after in pairs]
 

@@ -12,6 +12,9 @@ from scipy.special import ndtri
 from riskcore.arrays import Floats
 from riskcore.diagnostics import standardise
 from riskcore.messages import Message, Refusal
+from riskcore.rates._cleaning import cleaned, cleaning_notes
+from riskcore.rates._fitting import version_of
+from riskcore.rates._frequency import is_monthly
 from riskcore.rates.garch import log_returns
 from riskcore.rates.model import FEWEST_RETURNS, fit_rates, rate_problems
 from riskcore.rates.pegs import CALM
@@ -24,6 +27,8 @@ FEWEST_MONTHS = 6
 COMMON_VOLATILITY = 0.09  # a year: about that of a floating pair
 CEILING_MONTHS = 144  # gaps between currencies fade slowly, so variance tends to this many months' worth
 FIRST_YEAR_PATHS = 8_000
+_FEWEST_FOR_OWN_YEAR = 24  # monthly changes; with fewer, the first year leans on the common level too
+_CAP_MOVES, _CAP_FLOOR = 6, 0.01  # a month counts up to this many mean moves, plus this
 
 
 @dataclass(frozen=True)
@@ -68,11 +73,15 @@ class LongRunModel:
 
 
 def fit_long_run(
-    rates: pd.DataFrame, *, as_of: date | None = None, known: Mapping[str, Mapping[str, Any]] | None = None
+    rates: pd.DataFrame,
+    *,
+    as_of: date | None = None,
+    known: Mapping[str, Mapping[str, Any]] | None = None,
+    version: int | None = None,
 ) -> LongRunModel:
     """Fit rates (DatetimeIndex × currencies, NaN where there is none), reading nothing after `as_of`.
 
-    `known` gives the `coefficients` of an earlier fit, which are then not estimated again.
+    `known` gives the `coefficients` of an earlier fit, which are then not estimated again. `version` is the method's.
     """
     if not isinstance(rates.index, pd.DatetimeIndex) or rates.empty or not rates.index.is_unique:
         raise Refusal("Rates need one row for each date and one column for each currency.")
@@ -81,17 +90,25 @@ def fit_long_run(
     if problems := long_run_problems(rates, day):
         raise Refusal(problems)
 
-    rates = _learnt_from(rates, day)
-    changes = _monthly_changes(rates)
+    rates, version = _learnt_from(rates, day), version or version_of(known, "calibrated")
+    histories = {currency: cleaned(column.dropna()) for currency, column in rates.items()} if version > 2 else {}
+    changes = _monthly_changes(
+        pd.DataFrame({code: each.rates for code, each in histories.items()}) if histories else rates
+    )
     own_share = np.minimum(changes.count().to_numpy() / FULL_MONTHS, 1) / 2
-    levels = own_share * changes.var().to_numpy() + (1 - own_share) * COMMON_VOLATILITY**2 / 12
+    # One devaluation would otherwise stand for every year to come.
+    cap = _CAP_MOVES * changes.abs().mean() + _CAP_FLOOR if histories else pd.Series(np.inf, changes.columns)
+    levels = own_share * changes.clip(-cap, cap, axis=1).var().to_numpy() + (1 - own_share) * COMMON_VOLATILITY**2 / 12
     first_year = np.repeat(levels[:, None], 12, axis=1)
     coefficients: dict[str, dict[str, Any]] = {}
-    for at, (_currency, column) in enumerate(rates.items()):
-        if len(log_returns(column)) >= FEWEST_RETURNS:
-            daily = fit_rates(column.dropna().to_frame(), as_of=day, known=known)
-            first_year[at] = _added_variances(daily.simulate(12, FIRST_YEAR_PATHS, seed=0)[0])
-            coefficients |= daily.coefficients
+    for at, (currency, column) in enumerate(rates.items()):
+        monthly = histories and is_monthly(column.dropna()) and changes[currency].count() >= _FEWEST_FOR_OWN_YEAR
+        if monthly or len(log_returns(column)) >= FEWEST_RETURNS:
+            near = fit_rates(column.dropna().to_frame(), as_of=day, known=known, version=version, anchors=rates)
+            first_year[at] = _added_variances(near.simulate(12, FIRST_YEAR_PATHS, seed=0)[0])
+            coefficients |= near.coefficients
+    notes = [note for currency, each in histories.items() for note in cleaning_notes(str(currency), each)]
+    notes += [note for currency, column in changes.items() for note in _cautions(str(currency), column.dropna())]
     return LongRunModel(
         as_of=day,
         currencies=tuple(rates.columns),
@@ -100,7 +117,7 @@ def fit_long_run(
         first_year=first_year,
         levels=levels,
         coefficients=coefficients,
-        notes=tuple(note for currency, column in changes.items() for note in _cautions(str(currency), column.dropna())),
+        notes=tuple(notes),
     )
 
 

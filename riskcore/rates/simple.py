@@ -9,9 +9,10 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from riskcore.arrays import Floats, Integers
 from riskcore.diagnostics import standardise
+from riskcore.rates._fitting import Fit
 from riskcore.rates._paths import walked
 from riskcore.rates.draws import cut_decks, shuffle_decks
-from riskcore.rates.garch import DAYS_A_YEAR, Garch
+from riskcore.rates.garch import DAYS_A_YEAR
 from riskcore.rates.kernel import Walk
 
 COVARIANCE_DAYS = 3 * DAYS_A_YEAR
@@ -21,7 +22,7 @@ NORMAL_DAYS = 10_000
 Multiples = Callable[[Integers], Floats]  # steps → steps × paths
 
 
-def shared_returns(fits: Sequence[Garch]) -> Floats:
+def shared_returns(fits: Sequence[Fit]) -> Floats:
     """Days × currencies, from the start of the shortest history. A currency's own holiday is a day without a move."""
     returns = pd.concat([fit.returns for fit in fits], axis=1, sort=True)
     return returns.loc[max(fit.returns.index[0] for fit in fits) :].fillna(0).to_numpy()

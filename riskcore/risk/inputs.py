@@ -9,7 +9,6 @@ from typing import Literal, Self, get_args
 import numpy as np
 import pandas as pd
 
-import riskcore.rates
 from riskcore.arrays import Days, check_method, check_size, days_of
 from riskcore.messages import Message, Refusal
 from riskcore.rates.curves import in_force, no_quotes
@@ -232,21 +231,6 @@ class Books:
         return self.home if method == "classic" else self.foreign
 
 
-def gaps(books: Books, settings: Settings) -> list[Message]:
-    """Everything that stops a run, for books already cut to what was known."""
-    currencies = books.currencies(settings)
-    if not currencies:
-        return [
-            Message(
-                "The books hold no foreign spending up to %(date)s, and no payment planned in the months after.",
-                date=settings.as_of,
-            )
-        ]
-    found = ledger_gaps(books, settings.last_month) if books.series else []
-    found += riskcore.rates.rate_problems(books.rates.reindex(columns=currencies), pd.Timestamp(settings.rates_day))
-    return found + budget_gaps(books, settings)
-
-
 def ledger_gaps(books: Books, last: pd.Period) -> list[Message]:
     """The months that no ledger covers, from its first to `last`."""
     missing = pd.period_range(books.foreign.index[0], last).difference(books.foreign.index)
@@ -259,6 +243,10 @@ def by_currency(spend: pd.DataFrame) -> pd.DataFrame:
 
 
 def budget_gaps(books: Books, settings: Settings) -> list[Message]:
+    return list(_budget_gaps(books, settings).values())
+
+
+def _budget_gaps(books: Books, settings: Settings) -> dict[str, Message]:
     """A forecast needs a budget rate in every month, and a planned payment in its own."""
     forecast, planned = {currency for _, currency in books.series}, books.payments_in(settings)
     due, horizon = set(zip(planned["currency"], planned["date"].str[:7], strict=True)), settings.horizon
@@ -269,7 +257,7 @@ def budget_gaps(books: Books, settings: Settings) -> list[Message]:
         ]
         for currency in lacking.columns[lacking.any()]
     }
-    return [no_budget_rate(currency, pd.PeriodIndex(months)) for currency, months in missing.items() if months]
+    return {code: no_budget_rate(code, pd.PeriodIndex(months)) for code, months in missing.items() if months}
 
 
 def no_budget_rate(currency: str, months: pd.PeriodIndex) -> Message:

@@ -15,8 +15,9 @@ from forexweb.display.tables import Cell, Table, number, row
 from riskcore.arrays import days_of
 from riskcore.fiscal import fiscal_year, months_of
 from riskcore.rates.holes import hole_warnings
+from riskcore.risk._resolve.coverage import gaps
 from riskcore.risk._statements.cutoff import HABIT_MONTHS, cut_short
-from riskcore.risk.inputs import DORMANT_MONTHS, Books, Settings, budget_gaps, gaps, list_months
+from riskcore.risk.inputs import DORMANT_MONTHS, Books, Settings, budget_gaps, list_months
 
 _MOST_APART = 5
 

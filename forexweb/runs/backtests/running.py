@@ -20,7 +20,8 @@ from forexweb.runs.models import Backtest, Origin
 from forexweb.runs.stored import Inputs, Scores
 from riskcore import Refusal
 from riskcore.backtest.origins import score_origin
-from riskcore.risk.inputs import Settings, gaps, usual_rule
+from riskcore.risk._resolve.coverage import gaps
+from riskcore.risk.inputs import Settings, usual_rule
 
 
 @dataclass(frozen=True)

@@ -57,12 +57,12 @@ def results_of(costing: Costing) -> Results:
 
 def compute(inputs: Inputs, garch: Coefficients | None = None, funds: frozenset[str] | None = None) -> Results:
     portfolio, settings = thaw(inputs), msgspec.convert(inputs["settings"], CostSettings)
-    model = fit_long_run(portfolio.rates, as_of=settings.as_of, known=garch)
+    model = fit_long_run(portfolio.rates, as_of=settings.as_of, known=garch, version=inputs["method"])
     changes = [Change(**change) for change in inputs["scenarios"]["changes"]]
     costing, notes = cost(portfolio, model, settings, inputs["first_month"], changes, funds)
     return {
         **costing,
-        "method": documents.METHOD,
+        "method": inputs["method"],  # so that a report works it out again by the version that it was frozen under
         "notes": notes_of(notes),
         "garch": model.coefficients,
     }

@@ -9,9 +9,7 @@ from riskcore.risk.inputs import Books, Settings
 
 def monthly_growth(curve: Curve, settings: Settings) -> Floats:
     """Forward ÷ spot for the rate that stands for each month: its last, or its average."""
-    carry = carry_of(curve, settings)
-    assert carry
-    return by_month(carry, settings).values
+    return by_month(carry_of(curve, settings), settings).values
 
 
 def no_centre(books: Books, settings: Settings) -> list[Message]:

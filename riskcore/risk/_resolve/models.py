@@ -8,9 +8,11 @@ from typing import Any
 from riskcore.conversion import Conversion, fit_conversion
 from riskcore.messages import Message, Refusal
 from riskcore.rates import RateModel, fit_rates
+from riskcore.rates._fitting import Coefficients, version_of
 from riskcore.rates.holes import hole_warnings
 from riskcore.rates.pegs import peg_warnings
-from riskcore.risk.inputs import DORMANT_MONTHS, Books, Settings, gaps
+from riskcore.risk._resolve.coverage import Coverage, coverage_of, in_latest_units
+from riskcore.risk.inputs import DORMANT_MONTHS, Books, Settings
 from riskcore.spend import SeriesFit, SpendModel, fit_spend
 
 NO_MARGINS = Conversion()
@@ -22,6 +24,8 @@ class Models:
     rates: RateModel
     spend: SpendModel
     funds: frozenset[str] | None = None  # if given, only these are simulated: see `limited`
+    left_out: Mapping[str, list[Message]] = field(default_factory=dict)  # small currencies, with what each lacks
+    from_ledger: frozenset[str] = frozenset()  # currencies whose rates are the ledger's own
     _cut_from: "Models | None" = field(default=None, repr=False)
 
     @property
@@ -45,14 +49,26 @@ class Models:
     def conversion(self) -> Conversion:
         if self._cut_from:
             whole = self._cut_from.conversion
-            timings, margins, yearly = (
-                {series: each for series, each in table.items() if self.shows(series[0])}
-                for table in (whole.timings, whole.margins, whole.yearly)
-            )
+
+            def theirs(table: Mapping[tuple[str, str], Any]) -> dict[tuple[str, str], Any]:
+                return {series: each for series, each in table.items() if self.shows(series[0])}
+
             by_fund = {fund: level for fund, level in whole.by_fund.items() if self.shows(fund)}
-            return replace(whole, timings=timings, margins=margins, by_fund=by_fund, yearly=yearly)  # type: ignore[arg-type]
+            off_market = frozenset(theirs(dict.fromkeys(whole.off_market)))
+            return Conversion(
+                theirs(whole.timings),
+                theirs(whole.margins),
+                whole.by_currency,
+                by_fund,
+                theirs(whole.yearly),
+                off_market,
+            )
         books = self.books
-        return NO_MARGINS if books.foreign.empty else fit_conversion(books.invoices(), books.rates, books.foreign.index)
+        if books.foreign.empty:
+            return NO_MARGINS
+        market = books.rates.drop(columns=[*self.from_ledger])  # those rates have the margin in them already
+        conversion = fit_conversion(books.invoices(), market, books.foreign.index, version=self.rates.version)
+        return replace(conversion, by_currency={**conversion.by_currency, **dict.fromkeys(self.from_ledger, 0.0)})
 
     def conversion_under(self, settings: Settings) -> Conversion:
         """One rate a month is the market's, with no margin."""
@@ -66,7 +82,10 @@ class Models:
         dormant = Message("Left out, since nothing was paid in it for %(count)s months.", count=DORMANT_MONTHS)
         return [
             *(("", note) for note in self.rates.notes),
-            *(("", note) for note in hole_warnings(self.rates.history)),
+            *(
+                ("", note)
+                for note in hole_warnings(self.rates.history.drop(columns=[*self.from_ledger], errors="ignore"))
+            ),
             *peg_warnings(self.rates.history),
             *(
                 (" ".join(series), note)
@@ -74,36 +93,40 @@ class Models:
                 if self.shows(series[0])
                 for note in fit.notes
             ),
-            *((currency, dormant) for currency in sorted(paid_in - set(self.rates.currencies))),
+            *((currency, dormant) for currency in sorted(paid_in - {*self.rates.currencies, *self.left_out})),
         ]
 
 
-def fit_models(books: Books, settings: Settings, garch: Mapping[str, Mapping[str, Any]] | None = None) -> Models:
-    """`garch` holds coefficients found before on the same rates, by currency."""
-    books = books.known_at(settings)
-    _require_enough(books, settings)
-    return Models(books, _fit_rates(books, settings, garch), _fit_spend(books, settings))
+def fit_models(
+    books: Books, settings: Settings, garch: Mapping[str, Mapping[str, Any]] | None = None, version: int | None = None
+) -> Models:
+    """`garch` holds coefficients found before on the same rates, by currency, and `version` is the method's."""
+    version = version or version_of(garch, settings.method)
+    cover = _enough(books.known_at(settings), settings, version)
+    rates, spend = _fit_rates(cover, settings, garch, version), _fit_spend(cover.books, settings, version)
+    return Models(cover.books, rates, spend, left_out=cover.left_out, from_ledger=cover.from_ledger)
 
 
-def refit(models: Models, settings: Settings, books: Books | None = None) -> Models:
+def refit(models: Models, settings: Settings, books: Books | None = None, version: int | None = None) -> Models:
     """The models for other settings at the same date. Only what the settings change is estimated again.
 
     `books` may differ from the department's in their budget rates, from which nothing is learnt.
     """
     whole = models.whole
-    books, rates, spend = books or whole.books, whole.rates, whole.spend
-    if rates.rates_day != settings.rates_day:
-        books = books.known_at(settings)
-    _require_enough(books, settings)
-    if rates.method != settings.method:
-        spend = _fit_spend(books, settings)
-    wanted = (settings.method, settings.rates_day, books.currencies(settings))
-    if (rates.method, rates.rates_day, list(rates.currencies)) != wanted:
-        rates = _fit_rates(books, settings, rates.coefficients)
-    if books is whole.books and rates is whole.rates:
+    books, rates, spend, version = books or whole.books, whole.rates, whole.spend, version or whole.rates.version
+    cover = _enough(books if rates.rates_day == settings.rates_day else books.known_at(settings), settings, version)
+    same_version = (rates.version > 2) == (version > 2)
+    if rates.method != settings.method or not same_version:
+        spend = _fit_spend(cover.books, settings, version)
+    wanted = (settings.method, settings.rates_day, cover.currencies)
+    if (rates.method, rates.rates_day, list(rates.currencies)) != wanted or not same_version:
+        rates = _fit_rates(cover, settings, rates.coefficients, version)
+    if cover.books is whole.books and rates is whole.rates and cover.left_out == whole.left_out:
         return models
-    again = Models(books, rates, spend)
-    if settings.dated and books.rates is whole.books.rates:
+    again = Models(
+        cover.books, rates, spend, left_out=cover.left_out, from_ledger=whole.from_ledger | cover.from_ledger
+    )
+    if settings.dated and same_version and cover.books.rates is whole.books.rates:
         vars(again)["conversion"] = whole.conversion
     return limited(again, models.funds)
 
@@ -115,20 +138,32 @@ def limited(models: Models, funds: frozenset[str] | None) -> Models:
         return whole
     fits = {series: fit for series, fit in whole.spend_fits.items() if series[0] in funds}
     spend = replace(whole.spend, columns=tuple(fits), fits=tuple(fits.values()))
-    return Models(whole.books.of_funds(funds), whole.rates, spend, funds, whole)
+    return replace(whole, books=whole.books.of_funds(funds), spend=spend, funds=funds, _cut_from=whole)
 
 
-def _require_enough(books: Books, settings: Settings) -> None:
-    if problems := gaps(books, settings):
-        raise Refusal(problems)
+def _enough(books: Books, settings: Settings, version: int) -> Coverage:
+    cover = coverage_of(books, settings, version)
+    if cover.problems:
+        raise Refusal(cover.problems)
+    return cover
 
 
-def _fit_rates(books: Books, settings: Settings, known: Mapping[str, Mapping[str, Any]] | None) -> RateModel:
-    quotes = books.rates[books.currencies(settings)]
-    return fit_rates(quotes, settings.method, as_of=settings.as_of, known=known, rates_to=settings.rates_to)
+def _fit_rates(cover: Coverage, settings: Settings, known: Coefficients | None, version: int) -> RateModel:
+    rates = cover.books.rates
+    return fit_rates(
+        rates[cover.currencies],
+        settings.method,
+        as_of=settings.as_of,
+        known=known,
+        rates_to=settings.rates_to,
+        version=version,
+        anchors=rates,
+    )
 
 
-def _fit_spend(books: Books, settings: Settings) -> SpendModel:
+def _fit_spend(books: Books, settings: Settings, version: int) -> SpendModel:
+    """Every series is fitted, also in a currency that is left out, so that each keeps its place among the draws."""
     if not (series := books.series):
         return SpendModel((), 1, ())
-    return fit_spend(books.spend(settings.method)[series], settings.method, structures=books.structures)
+    history = in_latest_units(books) if version > 2 and settings.method != "classic" else books.spend(settings.method)
+    return fit_spend(history[series], settings.method, structures=books.structures)

@@ -8,9 +8,8 @@ import pandas as pd
 
 from riskcore.arrays import Days, Floats, days_of
 from riskcore.rates import RateModel
-from riskcore.rates._paths import Factors, RatePaths, monthly_paths, walked
+from riskcore.rates._paths import Factors, RatePaths, monthly_paths
 from riskcore.rates.curves import Curve
-from riskcore.rates.draws import cut_decks
 from riskcore.risk.inputs import Settings
 
 Rates = Mapping[str, RatePaths]
@@ -21,21 +20,11 @@ DAYS_BEYOND = 62  # a hedge may settle some weeks after the horizon, and still c
 def simulate_rates(model: RateModel, settings: Settings, volatility: Floats | None = None) -> Rates:
     """Paths centred on the spot. `volatility` (currencies × months) scales their moves on the same draws."""
     if settings.settlement == "dated":
-        return daily_paths(model, settings.horizon, settings.paths, settings.seed, volatility)
-    size = (settings.months, settings.paths, settings.seed)
-    monthly = model.simulate(*size, settlement=settings.settlement, volatility=volatility)
+        return model._daily(settings.horizon, settings.paths, settings.seed, volatility)
+    monthly = model._monthly(settings.months, settings.paths, settings.seed, settings.settlement, volatility)
     return {
         code: monthly_paths(each, settings.last_month + 1) for code, each in zip(model.currencies, monthly, strict=True)
     }
-
-
-def daily_paths(
-    model: RateModel, horizon: pd.PeriodIndex, paths: int, seed: int | None, volatility: Floats | None = None
-) -> Rates:
-    days, walk = model.days_ahead(horizon), model.walk(len(horizon), volatility=volatility)
-    months = (days.astype("datetime64[M]").astype(int) - horizon[0].ordinal).clip(0, len(horizon) - 1)
-    walk = walk._replace(days=np.ones(len(days), int), volatility=walk.volatility[:, months])
-    return from_spots(model, days, walked(walk, cut_decks(model.residuals.shape[1], len(days), paths, seed)))
 
 
 def from_spots(model: RateModel, days: Days, moves: list) -> Rates:
@@ -58,18 +47,29 @@ def rates_ahead(monthly: Mapping[str, Floats], settings: Settings, history: pd.D
     }
 
 
-def centred(rates: Rates, curves: Mapping[str, Curve], settings: Settings) -> Rates:
-    """Moves the mean of the paths onto the forward curves, if the settings ask for that."""
-    if settings.centre == "spot":
-        return rates
-    return {code: replace(each, carry=carry_of(curves.get(code), settings)) for code, each in rates.items()}
+def centred(rates: Rates, curves: Mapping[str, Curve], settings: Settings, model: RateModel | None) -> Rates:
+    """Moves the mean of the paths onto the forward curves if the settings ask for that, or else along their trends."""
+
+    def carry(currency: str) -> Factors | None:
+        if settings.centre == "forward" and currency in curves:
+            return carry_of(curves[currency], settings)
+        trend = model._trend(currency, _days_around(settings)) if model and currency in model.currencies else None
+        return trend and as_settled(trend, settings)
+
+    carries = {currency: carry(currency) for currency in rates}
+    return {
+        code: replace(each, carry=carries[code]) if carries[code] or each.carry else each
+        for code, each in rates.items()
+    }
 
 
-def carry_of(curve: Curve | None, settings: Settings) -> Factors | None:
-    if curve is None:
-        return None
-    days = days_of(settings.as_of) + np.arange(-DAYS_BEYOND, 31 * settings.months + DAYS_BEYOND)
+def carry_of(curve: Curve, settings: Settings) -> Factors:
+    days = _days_around(settings)
     return as_settled(Factors(days, curve.growth(curve.years(days))), settings)
+
+
+def _days_around(settings: Settings) -> Days:
+    return days_of(settings.as_of) + np.arange(-DAYS_BEYOND, 31 * settings.months + DAYS_BEYOND)
 
 
 def as_settled(daily: Factors, settings: Settings) -> Factors:

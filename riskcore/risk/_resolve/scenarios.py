@@ -10,6 +10,7 @@ from dateutil.relativedelta import relativedelta
 
 from riskcore.arrays import Floats, days_of
 from riskcore.messages import Message, Refusal
+from riskcore.rates._frequency import in_force
 from riskcore.rates._paths import Factors
 from riskcore.risk._resolve.models import Models
 from riskcore.risk._resolve.rates import as_settled, simulate_rates
@@ -157,7 +158,7 @@ def without_effect(count: int) -> list[Message]:
 
 def past_moves(history: pd.Series, days: pd.DatetimeIndex) -> Floats:
     """The rate on each day after the first, as a multiple of the first's."""
-    then = history.reindex(days, method="ffill", tolerance=pd.Timedelta(days=7)).to_numpy()
+    then = in_force(history, days_of(days), daily=7)
     if np.isnan(then).any():
         raise Refusal(
             "The replay needs %(currency)s rates from %(first)s to %(last)s, and the run does not have them all.",

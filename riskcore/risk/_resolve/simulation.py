@@ -40,7 +40,9 @@ class Simulation:
 
     def centred_on(self, rates: Rates) -> Self:
         """Takes other paths, whose mean is the spot, and moves them to this simulation's centre."""
-        return replace(self, rates=centred(rates, self.curves, self.settings))
+        return replace(
+            self, rates=centred(rates, self.curves, self.settings, self.models.rates if self.models else None)
+        )
 
     def rates_ahead(self, monthly: Mapping[str, Floats]) -> Rates:
         return rates_ahead(monthly, self.settings, self.models.rates.history if self.models else None)
@@ -63,7 +65,7 @@ def simulate(models: Models, settings: Settings) -> Simulation:
     quoted = sorted(set(books.market["currency"]) & set(currencies))
     simulation = Simulation(
         settings=settings,
-        exposures=(*forecast_exposures(models, settings), *known),
+        exposures=tuple(each for each in (*forecast_exposures(models, settings), *known) if each.currency in spots),
         spots=spots,
         budget=dict(zip(currencies, budget.T[:, :, None], strict=True)),
         volatility=dict(zip(currencies, models.rates.volatility(settings.months)[:, -1].tolist(), strict=True)),

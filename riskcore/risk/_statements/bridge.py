@@ -24,27 +24,34 @@ Stages = Iterator[tuple[str, Floats]]  # each step's name, and the variance on e
 
 def bridge(old: Models, old_settings: Settings, old_var: float, new: Simulation) -> dict[str, float]:
     """The change of VaR at each step. The steps add up to the whole change, and their sizes depend on this order."""
-    steps = dict.fromkeys(["settings", "spot", "volatility", "forward", "spend", "margin", "budget", "hedges"], 0.0)
-    reached, restated = old_var, _restated(old, old_settings, new.settings)
-    for name, paths in (*_old_books_on_new_rates(restated, new), *_new_books_on_old_terms(old, restated, new)):
+    assert new.models
+    names = ["settings", "method", "spot", "volatility", "forward", "spend", "margin", "budget", "hedges"]
+    steps, reached, stages = dict.fromkeys(names, 0.0), old_var, []
+    restated = _restated(old, old_settings, new.settings, old.rates.version)
+    if new_method := (old.rates.version > 2) != (new.models.rates.version > 2):
+        stages.append(("settings", total(restated)))
+        restated = _restated(old, old_settings, new.settings, new.models.rates.version)
+    stages += _old_books_on_new_rates(restated, new, "method" if new_method else "settings")
+    margins = restated.models if new_method and restated.models else old
+    for name, paths in (*stages, *_new_books_on_old_terms(margins, restated, new)):
         var = value_at_risk(paths, new.settings.confidence)
         steps[name] += var - reached
         reached = var
-    idle = {"margin": not new.settings.dated, "forward": not new.settings.reads_curves}
+    idle = {"method": not new_method, "margin": not new.settings.dated, "forward": not new.settings.reads_curves}
     return {name: step for name, step in steps.items() if not idle.get(name)}
 
 
-def _restated(models: Models, old: Settings, new: Settings) -> Simulation:
-    """The old books under the new settings, with the last budget rates carried forward."""
+def _restated(models: Models, old: Settings, new: Settings, version: int) -> Simulation:
+    """The old books under the new settings and a version of the method, with the last budget rates carried forward."""
     settings = replace(new, as_of=old.as_of, rates_to=old.over(new.months).rates_to if new.dated else None)
     budget = models.books.budget.reindex(pd.period_range(old.horizon[0], periods=new.months)).ffill()
     try:
-        return simulate(refit(models, settings, replace(models.whole.books, budget=budget)), settings)
+        return simulate(refit(models, settings, replace(models.whole.books, budget=budget), version), settings)
     except Refusal:  # nothing of them falls within the new settings, so the whole old VaR goes at this step
         return Simulation(settings)
 
 
-def _old_books_on_new_rates(old: Simulation, new: Simulation) -> Stages:
+def _old_books_on_new_rates(old: Simulation, new: Simulation, first_step: str) -> Stages:
     """The old exposures are drawn once, and valued on each step's rates."""
     left = set(old.rates) - set(new.rates)
     moved = {code: (each, each) if code in left else _rate_steps(old, new, code) for code, each in old.rates.items()}
@@ -58,6 +65,7 @@ def _old_books_on_new_rates(old: Simulation, new: Simulation) -> Stages:
     stages["volatility"] = replace(stages["spot"], volatility={**old.volatility, **new.volatility}).centred_on(redrawn)
     if new.settings.reads_curves and (old_curves or new_curves):
         stages["forward"] = replace(stages["volatility"], curves=new_curves).centred_on(redrawn)
+    stages |= {name: _on_new_trends(stage, new) for name, stage in stages.items() if name != "settings"}
     sums = Sums[tuple[str, str]]()
     for valued in value_together(*stages.values()):
         for name, each in zip(stages, valued, strict=True):
@@ -65,7 +73,7 @@ def _old_books_on_new_rates(old: Simulation, new: Simulation) -> Stages:
 
     # A currency that has left goes first: beside the new paths of the others, its old ones would move on their own.
     only_hedged = left - {each.currency for each in old.unhedged().exposures}
-    for name, held in (("settings", left), ("spend", only_hedged), ("hedges", set())):
+    for name, held in ((first_step, left), ("spend", only_hedged), ("hedges", set())):
         yield name, added(sums, [("settings", currency) for currency in ("", *sorted(held))])
     yield from ((name, sums[name, ""]) for name in stages if name != "settings")
 
@@ -109,6 +117,17 @@ def _rate_steps(old: Simulation, new: Simulation, currency: str) -> tuple[RatePa
         before, scale=before.scale * rise, history=None if before.history is None else before.history * rise
     )
     return before, replace(before, moves=after.moves, scale=after.scale)
+
+
+def _on_new_trends(stage: Simulation, new: Simulation) -> Simulation:
+    """A monthly currency's trend, and its anchor's move since its last rate, go with its spot."""
+    rates, shift = dict(stage.rates), days_of(stage.settings.as_of) - days_of(new.settings.as_of)
+    for currency in stage.rates.keys() & new.rates.keys():
+        on_curve = new.settings.centre == "forward" and currency in {*stage.curves, *new.curves}
+        if (trend := new.rates[currency].carry) and not on_curve:
+            days = trend.days + shift if new.settings.dated else rates[currency].steps
+            rates[currency] = replace(rates[currency], carry=trend._replace(days=days))
+    return replace(stage, rates=rates)
 
 
 def _converted(exposure: Exposure, conversion: Conversion) -> Exposure:

@@ -1,6 +1,6 @@
 """Where a run's payments and hedges may not be set against each other as their owner means them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import pandas as pd
 
@@ -17,17 +17,29 @@ def cautions(simulation: Simulation) -> list[Message]:
     models = simulation.models
     if not models:
         return mismatches(simulation.exposures, simulation.settings, None)
-    undated = [
-        f"{each.fund} {each.currency}"
-        for each in simulation.exposures
-        if each.pricing.deck is not None and not each.pricing.deck.any()
-        if (each.fund, each.currency) in models.conversion.yearly
-    ]
-    note = Message(
-        "The ledger gives no posting dates, so payments are taken as even through the month: %(series)s.",
-        series=", ".join(undated),
-    )
-    return mismatches(simulation.exposures, simulation.settings, models.own_books) + [note] * bool(undated)
+    conversion, notes = models.conversion_under(simulation.settings), []
+    forecast = [(each.fund, each.currency) for each in simulation.exposures if each.kind == "forecast"]
+    if undated := [
+        series for series in forecast if series in conversion.yearly and not conversion.timing(*series).known
+    ]:
+        text = Message(
+            "The ledger gives no posting dates, so payments are taken as even through the month: %(series)s.",
+            series=_listed(undated),
+        )
+        notes.append(text)
+    if off_market := [series for series in forecast if series in conversion.off_market]:
+        text = Message(
+            "These are booked at a rate that does not follow the market, such as a yearly rate or the budget rate: "
+            "%(series)s. They are forecast at the market’s rate with no margin, since the real gain or loss lands in "
+            "another account. Their own books will not show it.",
+            series=_listed(off_market),
+        )
+        notes.append(text)
+    return mismatches(simulation.exposures, simulation.settings, models.own_books) + notes
+
+
+def _listed(series: Iterable[tuple[str, str]]) -> str:
+    return ", ".join(sorted({f"{fund} {currency}" for fund, currency in series}))
 
 
 def mismatches(exposures: Sequence[Exposure], settings: Settings, books: Books | None) -> list[Message]:

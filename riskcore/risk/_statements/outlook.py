@@ -11,6 +11,7 @@ from riskcore.messages import Refusal
 from riskcore.risk._reduce.attribution import var_weights
 from riskcore.risk._reduce.measures import fan, value_at_risk
 from riskcore.risk._reduce.sums import Means
+from riskcore.risk._resolve.coverage import small_currencies
 from riskcore.risk._resolve.models import Models, refit
 from riskcore.risk._resolve.simulation import Simulation, simulate
 from riskcore.risk._statements.adjustment import Adjustment, adjustment, in_foreign_units
@@ -35,6 +36,7 @@ class Outlook(TypedDict):
     so_far: list[float]  # the total variance, added up to the end of each past month
     fan: list[dict[str, float]]  # and its percentiles at the end of each month to come
     adjustment: Adjustment
+    left_out: list[str]  # small currencies that lack a rate or a budget rate, in the months past or to come
     off_ledger: list[str]  # series with past planned amounts that the ledger lacks, taken at their days' rates
 
 
@@ -47,7 +49,9 @@ def outlook(models: Models, settings: Settings, first_month: int) -> Outlook:
     exposed = books.currencies(rest)
     simulation = simulate(refit(models, rest), rest) if exposed else Simulation(rest)
     opening = replace(rest, as_of=(months[0] - 1).end_time.date(), months=12, rates_to=None)
-    so_far = _so_far(models.own_books, opening, past)
+    small = small_currencies(books, rest, since=opening.as_of) if models.rates.version > 2 else set()
+    so_far = _so_far(models.own_books, opening, past, small)
+    left_out = set(simulation.models.left_out if simulation.models else ()) & set(models.own_books.currencies(rest))
     funds = sorted({*so_far["fund"], *(exposure.fund for exposure in simulation.exposures)})
     row = {fund: at for at, fund in enumerate(funds)}
     sums = so_far.groupby("fund")[["budgeted", "variance"]].sum()
@@ -88,17 +92,18 @@ def outlook(models: Models, settings: Settings, first_month: int) -> Outlook:
         "so_far": so_far.groupby("month")["variance"].sum().reindex(past, fill_value=0.0).cumsum().tolist(),
         "fan": [fan(np.sort(month)) for month in realized.sum() + monthly.cumsum(axis=0)],
         "adjustment": adjustment(simulation, means, funds, realized, at_var),
+        "left_out": sorted({*left_out, *so_far["currency"][so_far["unvalued"]]}),
         "off_ledger": sorted(set(planned["fund"] + " " + planned["currency"])),
     }
 
 
-def _so_far(books: Books, year: Settings, past: pd.PeriodIndex) -> pd.DataFrame:
+def _so_far(books: Books, year: Settings, past: pd.PeriodIndex, small: set[str]) -> pd.DataFrame:
     """As `booked`, or a refusal that names what the books lack."""
     if len(books.foreign.columns) and len(missing := past.difference(books.foreign.index)):
         raise Refusal("The ledger does not cover %(months)s.", months=list_months(missing))
-    rows = booked(books, replace(year, months=max(len(past), 1)))
+    rows = booked(books, replace(year, months=max(len(past), 1)), small)
     rows = rows[rows["month"].isin(past) | (rows["kind"] == "ledger")]
-    rows.loc[~rows["month"].isin(past), ["budgeted", "variance"]] = 0.0
+    rows.loc[~rows["month"].isin(past), ["budgeted", "variance", "unvalued"]] = 0.0, 0.0, False
     for (currency, kind), lacking in rows[rows["variance"].isna()].groupby(["currency", "kind"], sort=False):
         months = pd.PeriodIndex(lacking["month"].unique()).sort_values()
         if kind == "ledger":

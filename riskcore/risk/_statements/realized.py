@@ -8,6 +8,7 @@ import pandas as pd
 from riskcore.arrays import Floats, days_of
 from riskcore.rates._paths import actual_path
 from riskcore.rates.sources import STALEST_DAYS
+from riskcore.risk._resolve.coverage import small_currencies
 from riskcore.risk._resolve.exposures import Exposure, known_exposures
 from riskcore.risk._resolve.simulation import Simulation
 from riskcore.risk._value.valuation import value
@@ -17,20 +18,35 @@ SHOWN = 0.5  # the ledger holds a planned payment if it has this share of it in 
 
 
 def settlement_rates(rates: pd.DataFrame, settlement: Rule) -> pd.DataFrame:
-    """Months × currencies: the average, or else the last. NaN for a month whose rates stop well before its end."""
+    """Months × currencies: the average, or else the last. NaN for a month whose rates stop well before its end.
+
+    A monthly rate that is dated on a month's first day was fixed at the end of the month before, and closes that too.
+    """
     months = rates.index.to_period("M")
     near_end = (months.days_in_month - rates.index.day) <= STALEST_DAYS
-    closing = rates[near_end].groupby(months[near_end]).last()
+    closing, by_month = rates[near_end].groupby(months[near_end]).last(), rates.groupby(months)
+    if (once := _once_a_month(by_month.count())).any(axis=None):
+        opening = rates[rates.index.day == 1].set_axis(months[rates.index.day == 1])
+        following = opening.where(once.reindex(opening.index)).set_axis(opening.index - 1)
+        closing = closing.reindex(once.index).fillna(following.reindex(once.index).fillna(by_month.last()).where(once))
     if settlement != "average":
         return closing
-    return rates.groupby(months).mean().reindex(closing.index).where(closing.notna())
+    return by_month.mean().reindex(closing.index).where(closing.notna())
 
 
-def booked(books: Books, settings: Settings) -> pd.DataFrame:
+def _once_a_month(counts: pd.DataFrame) -> pd.DataFrame:
+    """Months × currencies: whether it has a single rate, as has the month before or after."""
+    single = counts == 1
+    beside = [single.set_axis(single.index + step).reindex(single.index, fill_value=False) for step in (-1, 1)]
+    return single & (beside[0] | beside[1])
+
+
+def booked(books: Books, settings: Settings, small: set[str] | None = None) -> pd.DataFrame:
     """A row for each `fund`, `currency`, `month` of the horizon and `kind`: ledger, planned or hedge.
 
     `budgeted` is the foreign amount at its budget rate, and `variance` what the books show against it, whatever the
-    method and settlement rule. NaN where the ledger, a rate or a budget rate is not in the books.
+    method and settlement rule. NaN where the ledger, a rate or a budget rate is not in the books. A currency among
+    the `small` ones, which are by default these books' own, then counts as nil instead, and is marked `unvalued`.
     """
     months, beside = settings.horizon, realized_beside_ledger(books, settings)
     lines = [(*series, "ledger") for series in books.foreign.columns]
@@ -41,11 +57,19 @@ def booked(books: Books, settings: Settings) -> pd.DataFrame:
     variances = [realized_variance(books, settings).to_numpy(dtype=float).T, *(each for _, each in beside)]
     rows = pd.DataFrame(lines, columns=["fund", "currency", "kind"])
     rows = rows.loc[rows.index.repeat(len(months))].reset_index(drop=True)
-    return rows.assign(
+    rows = rows.assign(
         month=months[np.tile(np.arange(len(months)), len(lines))],
         budgeted=np.vstack(budgeted).ravel(),
         variance=np.vstack(variances).ravel(),
     )
+    unvalued = rows["variance"].isna() & (rows["month"].isin(books.foreign.index) | (rows["kind"] != "ledger"))
+    if unvalued.any():
+        year_to_end = replace(settings, as_of=settings.last_day, rates_to=None)
+        unvalued &= rows["currency"].isin(
+            small_currencies(books, year_to_end, since=settings.as_of) if small is None else small
+        )
+    rows.loc[unvalued, ["budgeted", "variance"]] = 0.0
+    return rows.assign(unvalued=unvalued)
 
 
 def realized_variance(books: Books, settings: Settings) -> pd.DataFrame:

@@ -68,8 +68,8 @@ def test_nothing_after_the_as_of_date_is_read(ecb):
 
 
 @pytest.mark.parametrize("step", [0, 0.0001])
-def test_a_peg_falls_back_with_a_note(ecb, step):
-    model = fit_rates(ecb[["USD"]].assign(PEG=0.35 + step * (np.arange(len(ecb)) // 400 % 2)))
+def test_a_peg_makes_an_estimated_model_fall_back_with_a_note(ecb, step):
+    model = fit_rates(ecb[["USD"]].assign(PEG=0.35 + step * (np.arange(len(ecb)) // 400 % 2)), version=2)
     assert "PEG" in str(model.notes[0])
     np.testing.assert_allclose(model.simulate(12, 2000, seed=1)[1], 0.35, rtol=0.03)
 

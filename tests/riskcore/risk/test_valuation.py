@@ -1,5 +1,6 @@
 """The one valuation, against a plain twin that holds every day of every path and loops over the payments."""
 
+import zlib
 from dataclasses import replace
 from datetime import date
 
@@ -44,8 +45,13 @@ def plain_variances(models):
     """By fund: months × paths."""
     books, months, paths, seed = models.books, SETTINGS.months, SETTINGS.paths, SETTINGS.seed
     days = models.rates.days_ahead(SETTINGS.horizon)
-    walk = models.rates.walk(1)._replace(days=np.ones(len(days), int), volatility=np.ones((2, len(days))))
+    walk, month_of = models.rates.walk(months), (days.astype("datetime64[M]") - np.datetime64("2021-01")).astype(int)
+    walk = walk._replace(days=np.ones(len(days), int), volatility=walk.volatility[:, month_of.clip(max=months - 1)])
     walked = walk_paths_plainly(walk, cut_decks(models.rates.residuals.shape[1], len(days), paths, seed))
+    for currency, fit, multiples in zip(models.rates.currencies, models.rates.fits, walked, strict=True):
+        drifts = np.random.default_rng([seed, 6, zlib.crc32(currency.encode())]).standard_normal(paths, np.float32)
+        spread = fit.drift * (days - np.datetime64(SETTINGS.as_of)).astype(float)[:, None] / 365.25
+        multiples *= np.exp(spread * (drifts - drifts.mean()) - spread**2 / 2)
 
     def rate(currency, day):
         known, day = books.rates[currency], np.datetime64(day)

@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 from arch import arch_model
+from riskcore.rates.likelihood import estimate
 
 from forexweb.demo.rates import ecb_rates
 from riskcore.rates.garch import log_returns
-from riskcore.rates.likelihood import estimate
 
 
 @pytest.mark.parametrize("kind", ["t", "normal"])
