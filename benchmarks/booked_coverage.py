@@ -16,7 +16,6 @@ from riskcore.risk._resolve.simulation import simulate
 from riskcore.risk.inputs import ALL, Books, Settings
 
 FEWEST_MONTHS = 12  # of ledger, behind the first forecast
-REFIT_MONTHS = 12
 
 
 def books_of(postings: pd.DataFrame, rates: pd.DataFrame, budget: pd.DataFrame) -> Books:
@@ -44,12 +43,11 @@ def steady_books(rates: pd.DataFrame) -> Books:
 
 def tail_shares(books: Books, months: int = 3, settlement: str = "dated", paths: int = 4000) -> pd.DataFrame:
     """By `months` ahead (the first alone, and all together) and `line` (the funds pooled, and their total)."""
-    scores, garch = [], None
+    scores = []
     for number, last in enumerate(books.foreign.index[FEWEST_MONTHS - 1 : -1]):
         ahead = min(months, (books.foreign.index[-1] - last).n)
         settings = Settings(last.end_time.date(), ahead, paths, settlement=settlement, seed=number)
-        models = fit_models(books, settings, garch if number % REFIT_MONTHS else None)
-        garch = models.rates.coefficients
+        models = fit_models(books, settings)
         periods = {ALL: months} if ahead == months > 1 else {}
         for each in score_against(simulate(models, settings), books):
             horizon = (periods | {str(last + 1): 1}).get(each["period"])
