@@ -25,7 +25,7 @@ def excesses(books: Books, settings: Settings) -> list[Message]:
     funds, currencies = (len({pair[side] for pair in pairs}) for side in (0, 1))
     # A variance and a spend, each for this month and for the horizon; and what a forecast carries between months.
     sums = 4 * (len(forecasts) + funds) + 2 * (len(paid) + len(hedged) + payments["project"].nunique()) + len(forecasts)
-    rates = currencies * (12 if settings.dated else settings.months) // 2  # in single precision
+    rates = currencies * (settings.months + 12) // 2  # in single precision: a month's days, and a shock for each month
     most = min(
         MOST_PATH_MONTHS // settings.months,
         _MOST_SUMS // max(sums + rates, 1),

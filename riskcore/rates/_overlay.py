@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from numba import njit
 from scipy.special import ndtr, stdtrit
 
 from riskcore.arrays import Days, Floats, Integers, days_of
@@ -27,8 +28,21 @@ class Overlay(NamedTuple):
     weights: Floats  # steps × parts
     draws: Floats  # parts × paths
 
-    def at(self, steps: Integers) -> Floats:
-        return self.weights[steps] @ self.draws
+    def add_to(self, logs: Floats, steps: Integers) -> Floats:
+        """Works in place, on steps × paths."""
+        _add_product(logs, self.weights[steps], self.draws)
+        return logs
+
+
+@njit(cache=True, nogil=True)
+def _add_product(logs: Floats, weights: Floats, draws: Floats) -> None:
+    """A matrix product this thin would cost more in waking BLAS's threads than in its arithmetic."""
+    for step in range(len(logs)):
+        row = logs[step]
+        for part in np.flatnonzero(weights[step]):
+            weight, drawn = weights[step, part], draws[part]
+            for path in range(len(row)):
+                row[path] += weight * drawn[path]
 
 
 class Shocks(NamedTuple):

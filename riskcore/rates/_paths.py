@@ -54,9 +54,7 @@ class Walked:
                 logs = np.concatenate([logs, self._logs(state.copy(), resume, pauses[len(logs) :], pauses[-1])])
             walked_days = resume
             logs = logs if (steps[1:] >= steps[:-1]).all() else logs[order.argsort()]
-            if self.overlay:
-                logs += self.overlay.at(steps)
-            yield exponentiated(logs)
+            yield exponentiated(self.overlay.add_to(logs, steps) if self.overlay else logs)
             del logs
 
     def _logs(self, state: Floats, start: int, pauses: Integers, stop: int) -> Floats:

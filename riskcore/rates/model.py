@@ -94,7 +94,7 @@ class RateModel:
         overlays, factors = self._overlays(days, paths, seed), self._factors(months, volatility)
         for currency, own, factor in zip(self.currencies, rates, factors, strict=True):
             if overlay := overlays.of(currency, factor):
-                own *= np.exp(overlay.at(np.arange(months)))
+                own *= np.exp(overlay.add_to(np.zeros_like(own), np.arange(months)))
             if trended and (trend := self._trend(currency, days)):
                 own *= trend.values.astype(np.float32)[:, None]
         return rates
