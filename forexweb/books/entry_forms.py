@@ -7,7 +7,6 @@ from typing import Any, ClassVar
 
 import pandas as pd
 from django import forms
-from django.conf import settings
 from django.db import transaction
 from django.utils import timezone
 from django.utils.formats import localize
@@ -23,6 +22,7 @@ from forexweb.extracts.extract import Source
 from forexweb.extracts.files.sheets import tidy
 from forexweb.extracts.kinds.commitments import off_market
 from forexweb.extracts.kinds.market import LONGEST_MONTHS, RANGES
+from forexweb.extracts.values.currencies import currency_code
 from riskcore import Refusal
 from riskcore.contracts import OPTIONS
 
@@ -35,7 +35,8 @@ class CurrencyField(forms.CharField):
 
     def to_python(self, value: Any) -> str:
         code = (super().to_python(value) or "").upper()
-        if code and (code == settings.HOME_CURRENCY or not is_code(code)):
+        code = currency_code(code) or code
+        if code and (code == reading.options().home_currency or not is_code(code)):
             raise forms.ValidationError(_("Give the code of a foreign currency, such as USD."))
         return code
 
@@ -212,7 +213,7 @@ class HedgeForm(CommitmentForm):
     def _doubt(self) -> str | None:
         """What a file's reader would ask about this contract."""
         given = self.cleaned_data
-        terms = {"date": pd.Timestamp(given["date"]), "against": settings.HOME_CURRENCY}
+        terms = {"date": pd.Timestamp(given["date"]), "against": reading.options().home_currency}
         rows = pd.DataFrame([given | terms | {"premium": given["premium"] or 0}])
         source = Source(b"", reading.options(), None, lambda share: None, frames.daily_rates)
         market = off_market.around(source, rows)

@@ -1,14 +1,13 @@
 from typing import Any
 
 from django import forms
-from django.conf import settings
 from django.core.files.uploadedfile import UploadedFile
 from django.utils.translation import gettext_lazy as _
 
 from forexweb import extracts
 from forexweb.accounts.access import Request
 from forexweb.books import frames
-from forexweb.books.imports import importing
+from forexweb.books.imports import importing, reading
 from forexweb.books.models import ADDABLE_KINDS, Category, Import, Kind
 from forexweb.display.formats import all_said, said
 from forexweb.display.forms import posted
@@ -70,7 +69,7 @@ class AnswerForm(forms.Form):
         else:
             fields: list[Any] = [("", _("Not used")), *((field, field) for field in extracts.fields_of(source.kind))]
             if source.kind in (Kind.RATES, Kind.BUDGET) and self.headings:
-                codes = {*in_use(), *frames.priced_codes()} - {settings.HOME_CURRENCY, "ALL"}
+                codes = {*in_use(), *frames.priced_codes()} - {reading.options().home_currency}
                 fields.append((_("The rates of"), [(code, code) for code in sorted(codes)]))
             for at, heading in enumerate(self.headings):
                 self.fields[f"column{at}"] = forms.ChoiceField(label=heading, choices=fields, required=False)

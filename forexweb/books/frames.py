@@ -5,6 +5,7 @@ from dataclasses import replace
 from datetime import date, timedelta
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from django.db.models import FloatField, Max, QuerySet, TextField, Value
 from django.db.models.functions import Cast, Coalesce
@@ -25,8 +26,13 @@ from forexweb.books.models import (
     Slice,
     Structure,
 )
+from riskcore.arrays import days_of
 from riskcore.conversion import LEARNT_MONTHS
+from riskcore.rates._frequency import A_MONTH, STALEST_MONTHLY_DAYS
+from riskcore.rates._monthly import ANCHORS
 from riskcore.rates.curves import MARKET_COLUMNS, quotes_of
+from riskcore.rates.sources import STALEST_DAYS
+from riskcore.risk._resolve.coverage import small_currencies
 from riskcore.risk.inputs import DEAL_COLUMNS, DORMANT_MONTHS, HEDGE_COLUMNS, PAYMENT_COLUMNS, Books, Settings
 
 
@@ -47,8 +53,9 @@ def _without_postings(since: str = "") -> Books:
     """Spending before the month `since` is left at zero."""
     foreign, home = monthly_spend(since)
     payments, hedges = planned_payments(), hedge_book()
+    paid_in = {*(currency for _, currency in foreign.columns), *payments["currency"], *hedges["currency"]}
     return Books(
-        rates=daily_rates({*(currency for _, currency in foreign.columns), *payments["currency"], *hedges["currency"]}),
+        rates=_with_anchors(paid_in, foreign.index),
         payments=payments,
         hedges=hedges,
         planned_only=frozenset(Fund.objects.filter(planned_only=True).values_list("code", flat=True)),
@@ -61,13 +68,57 @@ def _without_postings(since: str = "") -> Books:
     )
 
 
+def _with_anchors(currencies: set[str], months: pd.PeriodIndex) -> pd.DataFrame:
+    """With the rates of the anchors too, if a currency has ever gone without daily rates and so may follow one."""
+    rates = daily_rates(currencies)
+    if currencies.issuperset(ANCHORS):
+        return rates
+    first, last = days_of(months[:1].start_time), days_of(months[-1:].end_time)
+
+    def is_daily(known: pd.Series) -> bool:
+        days = np.sort(np.concatenate([first, days_of(known.index), last]))
+        return len(known) > 1 and np.diff(days).astype(int).max() < A_MONTH[0]
+
+    if all(code in rates and is_daily(rates[code].dropna()) for code in currencies):
+        return rates
+    return daily_rates({*currencies, *ANCHORS})
+
+
 def covered_months() -> pd.PeriodIndex:
     months = {month for months in Import.objects.in_force().values_list("months", flat=True) for month in months}
     return pd.PeriodIndex(sorted(months), freq="M")
 
 
 def latest_rate_date() -> date | None:
-    return RateHistory.objects.aggregate(latest=Max("last"))["latest"]
+    """The last day that the rates reach, short of leaving the monthly rate of a large currency stale."""
+    monthly = _rate_history.monthly_ends()
+    if not (day := _last_market_day(monthly)):
+        return None
+    expiries = {code: end + timedelta(STALEST_MONTHLY_DAYS) for code, end in monthly.items()}
+    since = _current_since(day) if expiries else day
+    lapsed = {code: expiry for code, expiry in expiries.items() if since <= expiry < day}
+    if lapsed and (needed := exposed_codes() & set(lapsed)):
+        settings = Settings(pd.Period(since, "M").end_time.date())
+        needed -= small_currencies(_without_postings(str(settings.last_month - 11)), settings)
+        return min((lapsed[code] for code in needed), default=day)
+    return day
+
+
+def _last_market_day(monthly: dict[str, date]) -> date | None:
+    """Where the daily rates end, since a monthly rate may be dated ahead of them, unless they are no longer kept up."""
+    daily = RateHistory.objects.aggregate(latest=Max("last"))["latest"]
+    if not monthly:
+        return daily
+    latest = min(max(monthly.values()), timezone.localdate())
+    if daily and daily + timedelta(STALEST_DAYS) >= _current_since(latest):
+        return daily
+    return max(latest, daily or latest)
+
+
+def _current_since(day: date) -> date:
+    """Rates that end before the ledger does, or without one a year before that day, are no longer kept up."""
+    months = covered_months()
+    return months[-1].end_time.date() if len(months) else day - timedelta(365)
 
 
 def latest_as_of() -> date | None:
@@ -77,12 +128,14 @@ def latest_as_of() -> date | None:
     last = latest_rate_date()
     if not last or not Payment.objects.current().exists():
         return None
+    if not RateHistory.objects.filter(last__gte=last).exists():  # a monthly rate stands for its whole month
+        return min(pd.Period(last, "M"), pd.Period(timezone.localdate(), "M") - 1).end_time.date()
     return (pd.Period(last + timedelta(days=4), "M") - 1).end_time.date()  # a month may end on a long weekend
 
 
 def past_until() -> date | None:
     """The last day that the books know to be past: where the rates or the ledger end, and never after today."""
-    ends = [latest_rate_date()]
+    ends = [_last_market_day(_rate_history.monthly_ends())]
     ends += [month.end_time.date() for month in covered_months()[-1:]]
     return min(timezone.localdate(), max(filter(None, ends))) if any(ends) else None
 

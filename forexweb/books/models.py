@@ -231,16 +231,20 @@ class DailyRate(Entry):
     date = models.DateField()
     rate = models.DecimalField(max_digits=24, decimal_places=12)
     legacy = models.BooleanField(default=False)  # a noon rate, which gives way to a daily rate of the same date
+    monthly = models.BooleanField(default=False, db_default=False)  # it counts only where there are no daily rates
 
     class Meta:
-        indexes = [models.Index(fields=["currency", "date"])]
+        indexes = [
+            models.Index(fields=["currency", "date"]),
+            models.Index(fields=["currency", "date"], condition=models.Q(monthly=True), name="monthly_rates"),
+        ]
 
 
 class RateHistory(models.Model):
-    """A currency's daily rates in force, as `_rate_history` packs them."""
+    """A currency's rates in force, as `_rate_history` packs them."""
 
     currency = models.CharField(max_length=10, primary_key=True)
-    last = models.DateField()
+    last = models.DateField(null=True)  # the last day that has a daily rate
     days = models.BinaryField()
 
 

@@ -8,6 +8,7 @@ from forexweb.extracts.extract import Source
 from forexweb.extracts.kinds.commitments.settlements import flows_of
 from forexweb.extracts.kinds.ledger.sorting import records_of, sort_documents
 from forexweb.extracts.tables.table import Table
+from riskcore.messages import Message
 
 
 def read_documents(table: Table, source: Source) -> tuple[Table, pd.DataFrame]:
@@ -22,3 +23,14 @@ def read_flows(
 ) -> tuple[Table, pd.DataFrame]:
     shared = ("date", "fund", "currency", "amount")
     return flows_of(source, headings, [field for field in headings if field not in (*optional, *shared)], {})
+
+
+LEK = "ALL"
+RESERVED = Message(
+    "Row %(row)s, column %(column)s: ALL stands for every currency in results, so the Albanian lek cannot be used."
+)
+
+
+def is_lek(codes: pd.Series) -> pd.Series:
+    """By the code that files give it, or by the books'."""
+    return codes.isin([LEK, f"1/{LEK}", "LEK", "1/LEK"])

@@ -11,6 +11,7 @@ from forexweb.accounts.models import Role, User
 from forexweb.accounts.users import new_password
 from forexweb.books.imports.importing import import_now
 from forexweb.demo import examples, long_term
+from forexweb.demo._monthly import monthly_currency_files
 from forexweb.demo.ledger import SHARES, generated_budget_rates, generated_ledger
 from forexweb.demo.market import generated_prices
 from forexweb.demo.rates import ecb_rates
@@ -57,16 +58,22 @@ def import_sample() -> date:
     months = pd.period_range(end=last, periods=LEDGER_MONTHS)
     budget = generated_budget_rates(rates.loc[: last.end_time], pd.period_range(months[0], last + 24))
     prices = generated_prices(rates.loc[months[0].start_time :])
+    _import_files(
+        [
+            ("rates", "ecb-rates.csv", rates.to_csv()),
+            ("ledger", "generated-ledger.csv", generated_ledger(rates, months).to_csv(index=False)),
+            ("budget", "generated-budget-rates.csv", budget.to_csv()),
+            ("market", "generated-market-prices.csv", prices.to_csv(index=False)),
+        ]
+    )
+    return last.end_time.date()
+
+
+def _import_files(files: list[tuple[str, str, str]]) -> None:
     (folder := site.DATA_DIR / "files").mkdir(exist_ok=True)  # for a reader to import into books of their own
-    for kind, name, text in (
-        ("rates", "ecb-rates.csv", rates.to_csv()),
-        ("ledger", "generated-ledger.csv", generated_ledger(rates, months).to_csv(index=False)),
-        ("budget", "generated-budget-rates.csv", budget.to_csv()),
-        ("market", "generated-market-prices.csv", prices.to_csv(index=False)),
-    ):
+    for kind, name, text in files:
         (folder / name).write_text(text)
         import_now(kind, [(name, text.encode())])
-    return last.end_time.date()
 
 
 def prepare() -> None:
@@ -76,6 +83,7 @@ def prepare() -> None:
     # The reports are dated by the installed rates, so the usual two years would empty the archive as time passes.
     Policy(pk=1, retention_months=1200).save()
     analyst, last = User.objects.get(username=Role.ANALYST), pd.Period(import_sample(), "M")
+    _import_files(monthly_currency_files(pd.period_range(end=last, periods=LEDGER_MONTHS)))
     for quarters_back in reversed(range(REPORTS)):
         settings = Settings((last - 3 * quarters_back).end_time.date(), settlement="dated")
         if not quarters_back:

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
-from babel.numbers import is_currency
 
 from forexweb.extracts.questions import FLAGS
+from forexweb.extracts.values.currencies import currency_code
 from riskcore.messages import Message, Refusal
 
 DATE_ORDERS, DECIMAL_MARKS, YEAR_NAMES = (FLAGS[name].choices for name in ("date_order", "decimal", "year_names"))
@@ -24,8 +24,9 @@ REASONS = {
     "home_currency": Message("In the home currency"),
     "not_positive": Message("Zero or negative amount"),
     "zero": Message("Zero amount"),
-    "lek": Message("In Albanian lek (ALL)"),
+    "lek": Message("In Albanian lek (ALL)"),  # only in the previews that earlier versions stored
     "no_rate": Message("No rate given"),
+    "no_foreign_amount": Message("No foreign amount, and no rate to work it out from"),
     "no_cross": Message("No rate to convert it to the home currency"),
     "other_rate_type": Message("Another type of rate"),
     "unusable": Message("A currency whose rates cannot be used"),
@@ -72,8 +73,11 @@ class Options:
     funds: tuple[str, ...] = ()  # those to offer, where a schedule names none
 
     def __post_init__(self) -> None:
+        for option in ("home_currency", "per", "priced_in"):
+            if isinstance(code := getattr(self, option), str):
+                object.__setattr__(self, option, currency_code(code) or code)
         allowed = {
-            "home_currency": is_currency(self.home_currency),
+            "home_currency": isinstance(self.home_currency, str) and bool(currency_code(self.home_currency)),
             "first_month": self.first_month in range(1, 13),
             **{
                 name: given is None or (given in flag.choices if flag.choices else isinstance(given, str))

@@ -36,7 +36,7 @@ class Conversion:
     def margin(self, fund: str, currency: str) -> Margin:
         if (fund, currency) in self.margins:
             return self.margins[fund, currency]
-        converted = is_currency(currency) and currency not in METALS
+        converted = (is_currency(currency) or currency == "LEK") and currency not in METALS
         return Margin(self.by_currency.get(currency, self.by_fund.get(fund, 0.0) if converted else 0.0))
 
 

@@ -8,6 +8,8 @@ from typing import Literal, Self
 import pandas as pd
 
 from riskcore.messages import Message, Refusal
+from riskcore.rates._frequency import is_monthly
+from riskcore.rates._monthly import ANCHORS
 from riskcore.rates.curves import Curve, curves_at, in_force, no_quotes
 from riskcore.rates.long_run import MOST_MONTHS, long_run_problems
 from riskcore.risk.inputs import ALL
@@ -50,6 +52,8 @@ class Portfolio:
     hedges: pd.DataFrame
     categories: dict[str, str] = field(default_factory=dict)  # of each fund
     market: pd.DataFrame = field(default_factory=no_quotes)
+    # The rates of the currencies that a monthly one may follow, where no project pays in them.
+    anchors: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(index=pd.DatetimeIndex([])))
 
     def known_at(self, day: date) -> Self:
         """Rates and prices up to that day, and what is still unpaid or open after it."""
@@ -59,7 +63,12 @@ class Portfolio:
             hedges=self.hedges[self.hedges["date"] > str(day)],
             market=in_force(self.market, day),
         )
-        return replace(ahead, rates=self.rates.loc[: pd.Timestamp(day)].reindex(columns=ahead.currencies))
+        known = self.rates.join(self.anchors, how="outer") if self.anchors.size else self.rates
+        known = known.loc[: pd.Timestamp(day)]
+        rates = known.reindex(columns=ahead.currencies)
+        if any(is_monthly(column.dropna()) for _, column in rates.items()):
+            ahead = replace(ahead, anchors=known[[code for code in ANCHORS if code in known and code not in rates]])
+        return replace(ahead, rates=rates)
 
     def of_funds(self, funds: frozenset[str]) -> Self:
         """A project that other funds pay for too loses its contingency, which is not theirs alone."""

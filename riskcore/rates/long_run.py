@@ -78,10 +78,12 @@ def fit_long_run(
     as_of: date | None = None,
     known: Mapping[str, Mapping[str, Any]] | None = None,
     version: int | None = None,
+    anchors: pd.DataFrame | None = None,
 ) -> LongRunModel:
     """Fit rates (DatetimeIndex × currencies, NaN where there is none), reading nothing after `as_of`.
 
     `known` gives the `coefficients` of an earlier fit, which are then not estimated again. `version` is the method's.
+    `anchors` has the rates of further currencies that a monthly one may follow.
     """
     if not isinstance(rates.index, pd.DatetimeIndex) or rates.empty or not rates.index.is_unique:
         raise Refusal("Rates need one row for each date and one column for each currency.")
@@ -101,10 +103,11 @@ def fit_long_run(
     levels = own_share * changes.clip(-cap, cap, axis=1).var().to_numpy() + (1 - own_share) * COMMON_VOLATILITY**2 / 12
     first_year = np.repeat(levels[:, None], 12, axis=1)
     coefficients: dict[str, dict[str, Any]] = {}
+    anchors = rates if anchors is None or anchors.empty else rates.combine_first(_learnt_from(anchors, day))
     for at, (currency, column) in enumerate(rates.items()):
         monthly = histories and is_monthly(column.dropna()) and changes[currency].count() >= _FEWEST_FOR_OWN_YEAR
         if monthly or len(log_returns(column)) >= FEWEST_RETURNS:
-            near = fit_rates(column.dropna().to_frame(), as_of=day, known=known, version=version, anchors=rates)
+            near = fit_rates(column.dropna().to_frame(), as_of=day, known=known, version=version, anchors=anchors)
             first_year[at] = _added_variances(near.simulate(12, FIRST_YEAR_PATHS, seed=0)[0])
             coefficients |= near.coefficients
     notes = [note for currency, each in histories.items() for note in cleaning_notes(str(currency), each)]

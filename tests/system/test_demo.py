@@ -92,6 +92,19 @@ def test_a_manager_gets_from_sign_in_to_an_archived_pdf_by_keyboard_alone(page, 
     assert download.value.path().read_bytes().startswith(b"%PDF")
 
 
+def test_the_monthly_currency_goes_from_its_file_to_the_report(page, demo):
+    sign_in(page, demo, "administrator", demo.passwords["administrator"])
+    page.goto(f"{demo.address}/books/imports/")
+    page.get_by_role("link", name="ecb-monthly-peso-rates.csv").click()
+    expect(page.locator("main")).to_contain_text("Monthly rates are used only where")
+    expect(page.locator("main")).not_to_contain_text("holes")
+    page.goto(f"{demo.address}/books/")
+    expect(page.locator(".answer")).to_contain_text("ready for a run")
+    expect(page.get_by_role("row").filter(has_text="Monthly rates")).to_contain_text("PHP")
+    page.goto(f"{demo.address}/reports/5/?section=PHP")
+    expect(page.locator(".answer").first).to_contain_text("PHP")
+
+
 def test_ctrl_c_stops_all_of_it(demo):
     def all_gone():
         try:

@@ -56,7 +56,7 @@ def fetch_lacking(address: str) -> list[Import]:
 
 def _lacking() -> list[Stretch]:
     """In order, the last without an end. What the Bank was already asked for, it does not have."""
-    daily = DailyRate.objects.in_force().filter(legacy=False, currency__in=SERIES, date__gte=FIRST_DAY)
+    daily = DailyRate.objects.in_force().filter(legacy=False, monthly=False, currency__in=SERIES, date__gte=FIRST_DAY)
     rows = frames.frame(daily.order_by("date"), "currency", "date", "source", "source__file_name")
     ends = rows.groupby("source")["date"].last()
     asked = sorted(

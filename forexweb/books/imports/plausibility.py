@@ -6,6 +6,8 @@ import numpy as np
 import pandas as pd
 
 from riskcore import Message
+from riskcore.rates._cleaning import cleaned, cleaning_notes
+from riskcore.rates._frequency import is_monthly
 from riskcore.risk.inputs import list_months
 
 FAR_FROM_THE_DAY = 0.07  # an invoice is often converted at the rate of its own date, some weeks before posting
@@ -18,7 +20,8 @@ STEADY_MONTHS = 6
 def without_rates(rows: pd.DataFrame, rates: pd.DataFrame) -> list[Message]:
     lacking = sorted(set(rows["currency"].unique()) - set(rates.columns))
     message = Message(
-        "The books have no exchange rates for %(currencies)s, and a run needs them.", currencies=", ".join(lacking)
+        "The books have no exchange rates for %(currencies)s. Coverage says whether a run needs them.",
+        currencies=", ".join(lacking),
     )
     return [message] if lacking else []
 
@@ -102,6 +105,22 @@ def spikes(rates: pd.DataFrame, brought: pd.Series) -> list[Message]:
                 )
             )
     return found
+
+
+def _leaps(rates: pd.DataFrame, rows: pd.DataFrame) -> list[Message]:
+    """The changes of unit and the slips that a file's rows bring or reveal. `rates` include those rows."""
+    notes = []
+    for currency, own in rows.groupby("currency"):
+        known = rates[currency].dropna()
+        brought = known.index.isin(own["date"])
+        # A step shows on the rate after it, and a slip only with both its neighbours.
+        reached = known.index[brought | np.append(False, brought[:-1]) | np.append(brought[1:], False)]
+        history = cleaned(known)
+        daily = [] if is_monthly(known) or own["monthly"].all() else spikes(known.to_frame(), own["date"])
+        slips = history.slips[:0] if daily else history.slips.intersection(reached)
+        new_units = history.new_units[history.new_units.index.isin(reached)]
+        notes += [*cleaning_notes(str(currency), history._replace(slips=slips, new_units=new_units)), *daily]
+    return notes
 
 
 def odd_budget_rates(rows: pd.DataFrame, rates: pd.DataFrame) -> list[Message]:

@@ -7,8 +7,8 @@ import pandas as pd
 from forexweb import extracts
 from forexweb._storage import documents
 from forexweb._storage.documents import Document
-from forexweb.books import _replacing, frames, invoices, reversals
-from forexweb.books.imports import plausibility, project_checks, reading
+from forexweb.books import _rate_history, _replacing, frames, invoices, reversals
+from forexweb.books.imports import plausibility, project_checks
 from forexweb.books.models import COMMITMENTS, DailyRate, Fund, Kind, Project, Quote, Slice
 from riskcore import Message
 from riskcore.rates.holes import hole_warnings
@@ -56,10 +56,10 @@ def warnings(kind: str, extract: extracts.Extract, adds: bool = False) -> list[M
     rows = extract.rows
     if kind == Kind.MODELS or rows.empty:
         return []
-    rates = frames.daily_rates(list(rows["currency"].unique()))
     if kind == Kind.RATES:
-        together = reading.wide_rates(rows).combine_first(rates)
-        return [*plausibility.spikes(together, rows["date"]), *hole_warnings(together)]
+        together = _rate_history.foreseen(rows)
+        return [*plausibility._leaps(together, rows), *hole_warnings(together)]
+    rates = frames.daily_rates(list(rows["currency"].unique()))
     found = plausibility.without_rates(rows, rates)
     if kind == Kind.PROJECTS:
         found += project_checks.of_terms(rows, rates)
@@ -155,10 +155,12 @@ def _replaced(kind: str, extract: extracts.Extract) -> list[Document]:
         case Kind.RATES:
             stored = DailyRate.objects.in_force().filter(currency__in=list(rows["currency"].unique()))
             stored = stored.filter(date__range=(rows["date"].min(), rows["date"].max())) if len(rows) else stored
-            held = frames.frame(stored.order_by("-legacy", "pk"), "date", "currency", "rate", "legacy")
+            stored = stored.order_by("-monthly", "-legacy", "pk")
+            held = frames.frame(stored, "date", "currency", "rate", "legacy", "monthly")
             held = held.drop_duplicates(["date", "currency"], keep="last").astype({"date": rows["date"].dtype})
+            rows, held = (each.assign(rank=_rate_history.ranks(each)) for each in (rows, held))
             both = rows.merge(held, on=["date", "currency"], suffixes=("", "_held"))
-            return _totals(both[(both["rate"] != both["rate_held"]) & (both["legacy"] <= both["legacy_held"])])
+            return _totals(both[(both["rate"] != both["rate_held"]) & (both["rank"] <= both["rank_held"])])
         case Kind.BUDGET:
             held = frames.budget_rates().rename(index=str).stack().dropna()
             before = held.reindex(pd.MultiIndex.from_frame(rows[["month", "currency"]])).to_numpy(dtype=float)

@@ -34,6 +34,7 @@ from riskcore.rates.curves import MARKET_COLUMNS
 SLICE_KEY = ["fiscal_year", "period", "month", "fund", "currency"]
 LINE = ["row", "posted", "foreign_cents", "home_cents", "document", "reference"]
 INVOICE = [*LINE, "fund_centre", "cost_centre", "account", "capability"]
+_RATE = ["date", "currency", "rate", "legacy", "monthly"]
 
 
 def write(source: Import, extract: Extract) -> None:
@@ -46,7 +47,7 @@ def write(source: Import, extract: Extract) -> None:
         case Kind.LEDGER:
             _write_ledger(source, extract)
         case Kind.RATES:
-            bulk.insert(DailyRate, rows[["date", "currency", "rate", "legacy"]].assign(source_id=source.pk))
+            bulk.insert(DailyRate, rows[rows.columns.intersection(_RATE)].assign(source_id=source.pk))
         case Kind.BUDGET:
             bulk.insert(BudgetRate, rows[["month", "currency", "rate"]].assign(source_id=source.pk))
         case Kind.PAYMENTS | Kind.HEDGES:

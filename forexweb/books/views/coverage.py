@@ -14,10 +14,12 @@ from forexweb.display import formats
 from forexweb.display.tables import Cell, Table, number, row
 from riskcore.arrays import days_of
 from riskcore.fiscal import fiscal_year, months_of
+from riskcore.messages import Message
 from riskcore.rates.holes import hole_warnings
-from riskcore.risk._resolve.coverage import gaps
+from riskcore.risk._resolve.coverage import Coverage, coverage_of, small_currencies
 from riskcore.risk._statements.cutoff import HABIT_MONTHS, cut_short
-from riskcore.risk.inputs import DORMANT_MONTHS, Books, Settings, budget_gaps, list_months
+from riskcore.risk._statements.modelling import Modelled, sources_of
+from riskcore.risk.inputs import DORMANT_MONTHS, Books, Settings, _budget_gaps, list_months
 
 _MOST_APART = 5
 
@@ -30,22 +32,68 @@ def coverage(request: Request) -> HttpResponse:
     settings = Settings(as_of)
     books = frames._without_postings(str(settings.last_month - DORMANT_MONTHS))  # older spending is no exposure
     known = books.known_at(settings)
-    if lacking := gaps(known, settings):
+    modelling = coverage_of(known, settings)
+    if lacking := modelling.problems:
         answer = _("A run as of %(date)s cannot start yet. This is what it lacks.")
-    elif lacking := budget_gaps(known, _to_year_end(settings)):
+    elif lacking := _large_budget_gaps(known, _to_year_end(settings)):
         answer = _("A run as of %(date)s can start, but its report would have no outlook for the fiscal year.")
     else:
         answer = _("The books are ready for a run as of %(date)s.")
+    sources = sources_of(modelling, settings) if modelling.currencies else []
+    left_out = [line for line in sources if line["currency"] in modelling.left_out]
+    holes = hole_warnings(books.rates[[code for code in modelling.currencies if code in books.rates]])
     context = {
-        "answer": answer % {"date": formats.day(as_of)},
+        "answer": " ".join([answer % {"date": formats.day(as_of)}, *_not_modelled(left_out)]),
         "warnings": [
-            formats.said(each)
-            for each in (*lacking, *cut_short(_latest_postings(settings.last_month)), *hole_warnings(books.rates))
+            formats.said(each) for each in (*lacking, *cut_short(_latest_postings(settings.last_month)), *holes)
         ],
+        "modelled": _modelled(sources, modelling) if sources else None,
         "covered": _covered(books),
         "steps": _first_steps(),
     }
     return render(request, "books/coverage.html", context)
+
+
+def _large_budget_gaps(books: Books, settings: Settings) -> list[Message]:
+    lacking = _budget_gaps(books, settings)
+    small = small_currencies(books, settings) if lacking else set()
+    return [reason for currency, reason in lacking.items() if currency not in small]
+
+
+def _not_modelled(left_out: list[Modelled]) -> list[str]:
+    if not left_out:
+        return []
+    text = _("It would leave out %(currencies)s: %(share)s of the foreign spending.")
+    codes = ", ".join(line["currency"] for line in left_out)
+    return [text % {"currencies": codes, "share": _share(sum(line["share"] for line in left_out))}]
+
+
+def _share(share: float) -> str:
+    return f"< {formats.percent(0.001, 1)}" if 0 < share < 0.001 else formats.percent(share, 1)
+
+
+def _modelled(sources: list[Modelled], modelling: Coverage) -> Table:
+    names = {
+        "daily": _("Daily rates"),
+        "monthly": _("Monthly rates"),
+        "ledger": _("The ledger’s own rates"),
+        "none": _("Left out"),
+    }
+    stopping = {reason.values.get("currency"): reason for reason in modelling.problems}
+    rows = []
+    for line in sources:
+        currency, source = line["currency"], names[line["source"]]
+        reasons = modelling.left_out.get(currency, [])
+        if currency in stopping:
+            source, reasons = _("Stops the run"), [stopping[currency]]
+        share = Cell(_share(line["share"]), line["share"], "percent", 1)
+        rows.append(row(currency, source, share, " ".join(map(formats.said, reasons))))
+    note = _(
+        "A share is of the last year’s foreign spending and the known payments ahead. A currency that lacks a rate or "
+        "a budget rate stops a run only if its share is over 1 per cent. Its invoices stay in the books."
+    )
+    head = [_("Currency"), _("Modelled from"), _("Share"), _("What it lacks")]
+    return Table(_("How each currency would be modelled"), head, rows, note)
 
 
 def _latest_postings(last: pd.Period) -> pd.DataFrame:
@@ -58,7 +106,7 @@ def _first_steps() -> list[tuple[str, bool]]:
     """What to upload, in order, and whether it is in. Empty once all are."""
     held = set(Import.objects.in_force().values_list("kind", flat=True))
     steps = [
-        (_("Upload a year or more of daily exchange rates."), Kind.RATES in held),
+        (_("Upload a year or more of exchange rates, daily or monthly."), Kind.RATES in held),
         (_("Upload the ledger, or enter planned payments."), bool(held & {Kind.LEDGER, Kind.PAYMENTS})),
         (_("Upload the budget rates, to the end of the fiscal year."), Kind.BUDGET in held),
     ]

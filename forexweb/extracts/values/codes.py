@@ -6,13 +6,9 @@ from collections.abc import Callable, Collection, Iterable
 import pandas as pd
 
 from forexweb.extracts.tables.columns import Column
-from forexweb.extracts.values.currencies import INVERSE, basis_of, currency_code, currency_named, is_pair
+from forexweb.extracts.values.currencies import basis_of, currency_code, currency_named, is_pair
 from riskcore.messages import Message
 
-LEK = "ALL"  # in results, it stands for every currency
-RESERVED = Message(
-    "Row %(row)s, column %(column)s: ALL stands for every currency in results, so the Albanian lek cannot be used."
-)
 _NOT_A_CODE = Message(
     "Row %(row)s, column %(column)s: “%(value)s” is not a currency code such as USD, "
     "or a commodity code in capitals such as OIL."
@@ -61,18 +57,12 @@ def read_codes(
     cause: Message = _NOT_A_CODE,
     required: pd.Series | bool = True,
 ) -> pd.Series:
-    codes = column.parse(convert, cause, required=required)
-    column.reject(is_lek(codes) & required, RESERVED)
-    return codes
+    return column.parse(convert, cause, required=required)
 
 
 def read_series(column: Column, series_of: Callable[[str], str | None]) -> pd.Series:
     """A long table's currencies, pairs and commodities."""
     return column.parse(lambda cell: series_of(cell) or code_of(cell), _NOT_A_CODE)
-
-
-def is_lek(codes: pd.Series) -> pd.Series:
-    return codes.isin([LEK, INVERSE + LEK])
 
 
 def known_code(commodities: Collection[str], cell: str) -> str | None:

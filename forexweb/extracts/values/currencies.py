@@ -14,7 +14,9 @@ from riskcore.messages import Message
 NOT_A_CURRENCY = Message("Row %(row)s, column %(column)s: “%(value)s” is not a currency code such as USD.")
 INVERSE = "1/"  # marks a series in foreign units per home unit
 
-_CODES = frozenset(list_currencies())
+_LEK, _ISO_LEK = "LEK", "ALL"  # in the books and in files: ALL is the total in results
+_UNOFFICIAL = ("FOK", "GGP", "IMP", "JEP", "KID", "TVD", "ZIG")  # which publishers use, though ISO does not
+_CODES = frozenset({*list_currencies(), *_UNOFFICIAL, _LEK})
 _METALS = ("XAG", "XAU", "XPD", "XPT")
 _PAIR = re.compile(r"(?:FX)?([A-Z]{3}) ?[-_]? ?([A-Z]{3})(?:=X)?")
 _RATE_WORDS = re.compile(r"\b(BUDGET|EXCHANGE|RATE|TAUX|BUDGÉTÉ|DE CHANGE|UNITS?|UNITÉS?)\b|[()]")
@@ -47,15 +49,22 @@ class Quote:
 
 
 def currency_code(cell: str) -> str | None:
+    """The books' code. That of the Albanian lek is LEK, whether a file says LEK or ALL; “All” is only a word."""
+    if cell.upper() == _ISO_LEK:
+        return None if cell.istitle() else _LEK
     return cell.upper() if cell.upper() in _CODES else None
+
+
+def _iso_code(code: str) -> str:
+    return _ISO_LEK if code == _LEK else code
 
 
 @cache
 def _by_name() -> dict[str, str]:
     codes: dict[str, set[str]] = {}
-    for code in _CODES:
+    for code in list_currencies():
         for language in ("en", "fr", "fr_CA"):
-            codes.setdefault(fold(get_currency_name(code, locale=language)), set()).add(code)
+            codes.setdefault(fold(get_currency_name(code, locale=language)), set()).add(currency_code(code) or code)
     return {name: found.pop() for name, found in codes.items() if len(found) == 1}
 
 
@@ -74,11 +83,12 @@ def is_pair(name: str) -> bool:
 @cache
 def in_use() -> frozenset[str]:
     """The currencies that are legal tender somewhere today."""
-    return frozenset(code for land in get_global("territory_currencies") for code in get_territory_currencies(land))
+    codes = (code for land in get_global("territory_currencies") for code in get_territory_currencies(land))
+    return frozenset(currency_code(code) or code for code in codes)
 
 
 def _spelled(name: str) -> str:
-    name = name.upper().replace("_RATE", "")
+    name = re.sub(r"\bAll\b", "EVERY", name).upper().replace("_RATE", "")
     for sign, code in _SIGNS.items():
         name = name.replace(sign, f" {code} ")
     return " ".join(_RATE_WORDS.sub(" ", name).split())
@@ -119,6 +129,8 @@ def basis_of(words: str) -> Quote:
         basis = Quote("", size=Decimal(re.sub(r"\D", "", size[1])))
     if per and (base := _side(per[0])):
         return base
+    # ALL is the lek in “Price in ALL”, and not in “ALL PRICES IN USD”.
+    priced = re.sub(rf"\b{_ISO_LEK} ?$", _LEK, priced) if _ISO_LEK in words else priced
     codes = {word for word in re.findall(r"\b[A-Z]{3}\b", priced) if word in in_use() and word.lower() not in words}
     codes |= {"USD"} if re.search(r"\bU\.?S\.? DOLLARS?\b", priced) else set()
     if len(codes) == 1:

@@ -25,6 +25,7 @@ from forexweb.studies.projects.stored import Inputs, Results, Scenarios, freeze,
 from riskcore import Message, Refusal, fit_long_run
 from riskcore.projects.costing import cost
 from riskcore.projects.portfolio import CostSettings, Portfolio, gaps
+from riskcore.rates._monthly import ANCHORS
 from riskcore.risk._resolve.scenarios import Change
 
 MOST_RATES = 300_000_000  # currencies × months × paths, which keeps a worker under about 2 GB
@@ -57,7 +58,9 @@ def results_of(costing: Costing) -> Results:
 
 def compute(inputs: Inputs, garch: Coefficients | None = None, funds: frozenset[str] | None = None) -> Results:
     portfolio, settings = thaw(inputs), msgspec.convert(inputs["settings"], CostSettings)
-    model = fit_long_run(portfolio.rates, as_of=settings.as_of, known=garch, version=inputs["method"])
+    model = fit_long_run(
+        portfolio.rates, as_of=settings.as_of, known=garch, version=inputs["method"], anchors=portfolio.anchors
+    )
     changes = [Change(**change) for change in inputs["scenarios"]["changes"]]
     costing, notes = cost(portfolio, model, settings, inputs["first_month"], changes, funds)
     return {
@@ -88,7 +91,7 @@ def read_portfolio() -> Portfolio:
     with exclusively("books"):  # so that no import lands between two of the queries
         payments, hedges = frames.planned_payments(), frames.hedge_book()
         return Portfolio(
-            rates=frames.daily_rates({*payments["currency"], *hedges["currency"]}),
+            rates=frames.daily_rates({*payments["currency"], *hedges["currency"], *ANCHORS}),
             terms=frames.projects(),
             payments=payments,
             hedges=hedges,

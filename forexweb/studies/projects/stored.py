@@ -1,6 +1,6 @@
 """The documents that a costing stores, and the portfolio that they hold."""
 
-from typing import Any, TypedDict
+from typing import Any, NotRequired, TypedDict
 
 import pandas as pd
 from django.conf import settings as site
@@ -27,6 +27,7 @@ class Inputs(Stored):
     first_month: int
     scenarios: Scenarios
     rates: Frame
+    anchors: NotRequired[Frame]
     terms: list[dict[str, Any]]
     payments: list[Payment]
     hedges: list[Hedge]
@@ -46,6 +47,7 @@ def freeze(portfolio: Portfolio, settings: CostSettings, scenarios: Scenarios) -
         "first_month": site.FIRST_MONTH,
         "scenarios": scenarios,
         "rates": freeze_frame(portfolio.rates.dropna(how="all")),
+        "anchors": freeze_frame(portfolio.anchors.dropna(how="all")),
         "terms": records_of(portfolio.terms),
         "payments": records_of(portfolio.payments),
         "hedges": records_of(portfolio.hedges),
@@ -57,6 +59,7 @@ def freeze(portfolio: Portfolio, settings: CostSettings, scenarios: Scenarios) -
 def thaw(inputs: Inputs) -> Portfolio:
     return Portfolio(
         rates=thaw_rates(inputs["rates"]),
+        anchors=thaw_rates(inputs.get("anchors") or Frame(index=[], columns=[], data=[])),
         terms=pd.DataFrame(inputs["terms"], columns=TERM_COLUMNS).astype(dict.fromkeys(TERM_COLUMNS[2:], float)),
         payments=pd.DataFrame(inputs["payments"], columns=PAYMENT_COLUMNS),
         hedges=pd.DataFrame(inputs["hedges"], columns=HEDGE_COLUMNS + DEAL_COLUMNS),

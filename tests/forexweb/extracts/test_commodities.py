@@ -78,13 +78,24 @@ def test_a_price_at_or_below_zero_is_refused_by_name(kind, text, price):
 @pytest.mark.parametrize(
     "text", ["date,USD,ALL\n2021-05-31,1.25,0.01", "date,currency,rate\n2021-05-31,USD,1.25\n2021-05-31,ALL,0.01"]
 )
-def test_daily_rates_of_the_lek_are_left_out_with_a_note(text):
+def test_rates_of_the_lek_are_read_under_its_name_in_the_books(text):
     extract = read("rates", text.encode())
-    assert (extract.rows["currency"].tolist(), extract.left_out["reason"].tolist()) == (["USD"], ["lek"])
-    assert "Albanian lek" in str(extract.notes[0])
+    assert extract.rows.set_index("currency")["rate"].astype(float).to_dict() == {"LEK": 0.01, "USD": 1.25}
 
 
+@pytest.mark.parametrize("code", ["ALL", "LEK", "all"])
 @pytest.mark.parametrize(("kind", "text"), [*TABLES, ("ledger", LEDGER)])
-def test_the_lek_is_otherwise_refused_by_name(kind, text):
-    with pytest.raises(Refusal, match="Albanian lek"):
-        read(kind, text.format("ALL").encode())
+def test_every_kind_of_file_takes_the_lek(kind, text, code):
+    assert set(read(kind, text.format(code).encode()).rows["currency"]) == {"LEK"}
+
+
+@pytest.mark.parametrize("heading", ["ALL/CAD", "FXALLCAD", "CAD per ALL", "Albanian lek"])
+def test_a_heading_may_name_the_lek_in_any_way(heading):
+    assert read("rates", f"date,{heading}\n2021-05-31,0.01".encode()).rows["currency"].tolist() == ["LEK"]
+
+
+def test_the_word_all_is_no_currency():
+    extract = read("rates", b"date,USD,All\n2021-05-31,1.25,3")
+    assert (extract.rows["currency"].tolist(), extract.ignored) == (["USD"], ("All",))
+    with pytest.raises(Refusal, match="“All” is not a currency"):
+        read("ledger", LEDGER.format("All").encode())

@@ -94,7 +94,7 @@ LAYOUTS = {
     "tcurr": ("rates", "CAD", TCURR, {"USD": 1.31, "JPY": 0.01215, "EUR": 1 / 0.671}),
     "ob08": ("rates", "CAD", OB08, {"JPY": 1 / 82.3, "GBP": 137 / 82.3}),
     "yfinance": ("rates", "CAD", YFINANCE, {"USD": 1.31}),
-    "hmrc": ("budget", "GBP", HMRC, {"USD": 1 / 1.27}),
+    "hmrc": ("budget", "GBP", HMRC, {"USD": 1 / 1.27, "LEK": 1 / 139}),
     "treasury": ("budget", "USD", TREASURY, {"EUR": 1 / 0.879, "JPY": 1 / 107.8}),
     "switzerland": ("budget", "CHF", SNB, {"EUR": 1.117, "JPY": 0.00915}),
 }
@@ -122,7 +122,7 @@ def test_a_layout_reads_the_same_in_a_workbook(writers, name, form):
 
 def test_a_mapping_may_repeat_what_a_layout_says():
     options = Options("GBP", columns={"Currency Code": "currency", "Start date": "month"})
-    assert found(read("budget", HMRC.encode(), options)) == pytest.approx({"USD": 1 / 1.27})
+    assert found(read("budget", HMRC.encode(), options)) == pytest.approx({"USD": 1 / 1.27, "LEK": 1 / 139})
 
 
 def test_a_budget_asks_which_type_of_rate():

@@ -53,7 +53,8 @@ _NO_LEG_RATE = Message("Row %(row)s: %(pair)s cannot be booked as two legs witho
 
 def _pair(cell: str) -> str | None:
     found = _PAIR.fullmatch(cell.upper())
-    return found[1] + found[2] if found and currency_code(found[1]) and currency_code(found[2]) else None
+    codes = [code for side in (found[1], found[2]) if (code := currency_code(side))] if found else []
+    return "".join(codes) if len(codes) == 2 else None
 
 
 def with_pairs(table: Table) -> Table:

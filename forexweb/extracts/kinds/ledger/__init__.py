@@ -9,11 +9,11 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from forexweb.extracts.extract import SLICE, Ambiguity, Answer, Extract, NeedsRates, Source, UnknownColumns
+from forexweb.extracts.extract import SLICE, Ambiguity, Answer, Extract, NeedsRates, Rates, Source, UnknownColumns
 from forexweb.extracts.files.formats import sheets_of
 from forexweb.extracts.files.sheets import POINT, fold
 from forexweb.extracts.kinds.ledger import document_types, headings, left_out, reversals, scale, unused
-from forexweb.extracts.kinds.ledger.foreign_amounts import foreign_amounts, home_amounts
+from forexweb.extracts.kinds.ledger.foreign_amounts import _small_without_rates, foreign_amounts, home_amounts
 from forexweb.extracts.kinds.ledger.postings import read_postings
 from forexweb.extracts.kinds.ledger.sorting import records_of, sort_documents
 from forexweb.extracts.tables.columns import Column
@@ -58,6 +58,9 @@ def read(source: Source) -> Extract:
     names = {number: fiscal.month_name(int(number)) for number in sorted(covered)}
     slices = _slices(when, documents, names)
 
+    if converted and not only_foreign and source.rates:
+        documents, lacking = _without_small_unpriced(documents, when["posted"], source.rates)
+        spend, notes = documents["spend"], notes + lacking
     if converted:
         documents = _completed(documents, when["posted"], only_foreign, source)
         notes += [_CONVERTED_HOME if only_foreign else _CONVERTED, *table.unused()]  # one may be the other amount
@@ -104,6 +107,25 @@ def _amounts_in(table: Table, given: str | None) -> str:
         raise UnknownColumns([lacks], table.ignored, ["FRNAMT"])
     question = Message("The file has one amount, “%(column)s”. Say which currency it is in.", column=heading)
     raise Ambiguity(question, "amounts_in", tuple(_AMOUNTS_IN), _AMOUNTS_IN)
+
+
+def _without_small_unpriced(
+    documents: pd.DataFrame, posted: pd.Series, rates: Rates
+) -> tuple[pd.DataFrame, list[Message]]:
+    """An invoice cannot be stored without a foreign amount, but a small currency's are no reason to refuse the rest."""
+    spent = documents[documents["spend"]]
+    unpriced = _small_without_rates(spent["home"], spent["currency"], posted[spent.index], rates)
+    if unpriced.empty:
+        return documents, []
+    out = documents.index.isin(unpriced)
+    reasons = documents["reason"].cat.add_categories("no_foreign_amount").mask(out, "no_foreign_amount")
+    note = Message(
+        "Invoices in %(currencies)s were left out, having no foreign amount and no rate to work it out from: "
+        "%(count)s. To count them, import the rates and then this file again.",
+        currencies=", ".join(sorted(set(spent["currency"][unpriced]))),
+        count=len(unpriced),
+    )
+    return documents.assign(spend=documents["spend"] & ~out, reason=reasons), [note]
 
 
 def _completed(documents: pd.DataFrame, posted: pd.Series, only_foreign: bool, source: Source) -> pd.DataFrame:

@@ -8,7 +8,7 @@ from forexweb.extracts.extract import Ambiguity, Answer, Source
 from forexweb.extracts.files.sheets import fold
 from forexweb.extracts.kinds.ledger import headings
 from forexweb.extracts.tables.table import Table
-from forexweb.extracts.values.currencies import currency_code
+from forexweb.extracts.values.currencies import _iso_code, currency_code
 from forexweb.extracts.values.market import market_rates
 from riskcore.messages import Message
 
@@ -82,7 +82,7 @@ def _power(lines: pd.DataFrame, market: pd.Series) -> int | None:
 
 
 def _shift(currency: str) -> int:
-    return 2 if currency in _OFTEN_WHOLE else 2 - get_currency_precision(currency)
+    return 2 if currency in _OFTEN_WHOLE else 2 - get_currency_precision(_iso_code(currency))
 
 
 def _shifts(by_currency: dict[str, pd.DataFrame], powers: dict[str, int | None], home: str) -> dict[str, int]:

@@ -1,9 +1,10 @@
-"""Daily market rates, in home currency per foreign unit. Rows: date, currency, rate, legacy."""
+"""Market rates, daily or monthly, in home currency per foreign unit. Rows: date, currency, rate, legacy, monthly."""
 
 import pandas as pd
 
 from forexweb.extracts.extract import Extract, Source, UnknownColumns
 from forexweb.extracts.kinds.rates import publishers
+from forexweb.extracts.kinds.rates._monthly import monthly_rows
 from forexweb.extracts.kinds.rates.headings import layout, without_words
 from forexweb.extracts.kinds.rates.publishers import valet
 from forexweb.extracts.kinds.rates.quotes import printed_rates, read_quotes
@@ -13,7 +14,7 @@ from riskcore.messages import Message
 
 FIELDS = ("date", "currency", "rate")
 _DATE_HEADINGS = dict.fromkeys(["date", "day", "jour", "ratedate", "observationdate", "effectivedate"], "date")
-_NOT_DAILY = Message("This source gives one rate a month or a quarter. That suits budget rates, but not daily ones.")
+_MONTHLY = Message("Monthly rates are used only where the books have no daily rates of the same currency.")
 _COARSE_STEP = 0.005  # of the rate: about an ordinary day's move
 _FEWEST_TO_JUDGE = 20
 
@@ -31,9 +32,10 @@ def read(source: Source) -> Extract:
     dates = read_dates(column, options.date_order or published.date_order, required=True)
     quotes, left_out, notes = read_quotes(table, dates, column.map(str), options, source=source, published=published)
     rows = quotes.assign(date=quotes["when"], legacy=quotes["heading"].str.upper().isin(published.legacy))
-    notes += [_NOT_DAILY] if not published.daily else []
+    rows["monthly"] = monthly_rows(rows, source.books) if published.daily else True
+    notes += [_MONTHLY] if rows["monthly"].any() else []
     notes += [*published.notes, *_rounding_notes(rows)]
-    return table.extract("rates", rows[["date", "currency", "rate", "legacy"]], left_out, notes)
+    return table.extract("rates", rows[["date", "currency", "rate", "legacy", "monthly"]], left_out, notes)
 
 
 def _rounding_notes(rows: pd.DataFrame) -> list[Message]:

@@ -5,8 +5,11 @@ from decimal import Decimal
 import pandas as pd
 
 from forexweb.extracts.extract import Rates
+from forexweb.extracts.kinds.rates._monthly import a_month_apart
 from forexweb.extracts.values.codes import is_commodity
+from riskcore.arrays import days_of
 from riskcore.messages import Message
+from riskcore.rates._frequency import in_force
 
 _KEY = ["when", "currency"]
 
@@ -101,6 +104,9 @@ def _through_the_books(rest: pd.DataFrame, books: Rates) -> tuple[pd.DataFrame, 
     for base in order:
         own = rest[(rest["money"] == base) | (rest["unit"] == base)]
         if base in held and len(own) and len(prices := held[base].dropna()):
+            if a_month_apart(own["when"]):  # a month may start on a day when markets are closed
+                wanted = pd.DatetimeIndex(own["when"].unique())
+                prices = pd.Series(in_force(prices, days_of(wanted)), wanted).dropna()
             days = pd.DatetimeIndex(prices.index).astype(rest["when"].dtype)
             known = pd.Series([Decimal(str(price)) for price in prices], pd.MultiIndex.from_product([days, [base]]))
             found.append(_cross(own, known))

@@ -1,5 +1,6 @@
 """Direction, base and unit of each series: from the user, else from the file, and always held against the market."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
@@ -14,6 +15,11 @@ from forexweb.extracts.values.currencies import DOLLAR, Quote, currency_code, qu
 from riskcore.messages import Message, Refusal
 
 Readings = dict[Quote, Quote]  # from what the file says of each series to what it is taken to mean
+_MANY_CURRENCIES = 10
+_LIKE_THE_REST = Message(
+    "%(code)s is no known currency, and was read like the others, in units per %(base)s. "
+    "If it is a price, import it from a file of its own."
+)
 _DOLLAR_SERIES = ("DCOIL", "DHHNGSP", "DJFUEL", "RWTC", "RBRTE")  # FRED's and the EIA's codes for fuels
 
 
@@ -74,6 +80,11 @@ def _as_told(series: Mapping[Quote, Series], options: Options) -> tuple[Readings
     if len(flags) > 1 and not goods:
         raise Refusal("A file's rates are either per one currency or priced in one. Give only one of the two options.")
     notes = []
+    if list(flags) == ["per"] and len(series) - len(goods) >= _MANY_CURRENCIES:
+        # Among so many currencies, three unknown letters are likelier a publisher's own code than a commodity.
+        unknown = [quote for quote in goods if re.fullmatch("[A-Z]{3}", quote.unit) and not quote.money]
+        goods = [quote for quote in goods if quote not in unknown]
+        notes += [Message(_LIKE_THE_REST.text, code=quote.unit, base=flags["per"]) for quote in unknown]
     if flags:
         option, base = next(iter(flags.items()))
         bare = [quote for quote in series if not quote.money and quote not in goods]

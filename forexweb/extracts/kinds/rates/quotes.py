@@ -8,12 +8,11 @@ from forexweb.extracts.kinds.rates.headings import is_long
 from forexweb.extracts.kinds.rates.publication import Publication
 from forexweb.extracts.tables.columns import MOST_PROBLEMS
 from forexweb.extracts.tables.table import Table
-from forexweb.extracts.values.codes import LEK, RESERVED, commodity_notes, is_commodity
+from forexweb.extracts.values.codes import commodity_notes, is_commodity
 from forexweb.extracts.values.currencies import in_use
 from forexweb.extracts.values.numbers import LARGEST_RATE, RATE_STEP, round_rate
 from riskcore.messages import Message, Refusal
 
-_LEK_LEFT_OUT = Message("The Albanian lek was left out, since its code ALL stands for every currency in results.")
 _STANDARD_TYPE = "M"  # SAP's rate for postings
 
 
@@ -30,25 +29,18 @@ def read_quotes(
     """The rates (when, currency, rate, heading), sorted and one to a key; the quotes left out; notes.
 
     `when` is each row's day, or the number of its first month. `labels` is that time as the file writes it.
+    `refuse_lek` has no effect: the lek is read like any other currency.
     """
     source, published = source or Source(b"", options, None, lambda share: None), published or Publication([])
     home, daily = options.home_currency, when.dtype.kind == "M"
     every = cells.gather(table, options, published)
-    lek = every["quote"].map(lambda quote: bool(quote and LEK in (quote.unit, quote.money))) & every["given"]
-    if refuse_lek and lek.any():
-        row, heading = every.loc[lek.idxmax(), ["row", "heading"]]
-        table.problems.add(row, Message(RESERVED.text, row=int(row), column=heading))
     table.problems.refuse_if_any()
     every["when"] = when[every["row"]].to_numpy()
     every["reason"] = pd.Series("repeat", every.index, dtype=object)  # of whatever is not kept for no other reason
-    every.loc[lek, "reason"] = "lek"
     every.loc[every["quote"].isna(), "reason"] = "unusable"
     every.loc[~every["given"], "reason"] = "no_rate"
     every.loc[_other_types(table, every[every["reason"] == "repeat"], options, daily), "reason"] = "other_rate_type"
-    table.notes.extend([_LEK_LEFT_OUT] if lek.any() else [])
-    nothing = Refusal(
-        [Message("The file holds no rate for a foreign currency."), *([_LEK_LEFT_OUT] if lek.any() else [])]
-    )
+    nothing = Refusal("The file holds no rate for a foreign currency.")
     quotes = every[every["reason"] == "repeat"]
     if quotes.empty:
         raise nothing
