@@ -1,3 +1,4 @@
+from dataclasses import asdict
 from datetime import date
 from functools import cached_property
 from typing import Any
@@ -76,6 +77,7 @@ class VerificationSerializer(serializers.Serializer):
     faults = serializers.ListField(child=serializers.CharField())
     corrections = serializers.ListField(child=serializers.DictField(), help_text="What an earlier version got wrong")
     other_draws = serializers.BooleanField(help_text="Figures were compared within simulation error")
+    understated = serializers.DictField(allow_null=True, help_text="Where an earlier method made the VaR too small")
 
 
 class Reports(viewsets.ReadOnlyModelViewSet):
@@ -129,7 +131,13 @@ class Reports(viewsets.ReadOnlyModelViewSet):
         corrections = [vars(each) | {"reason": said(each.reason)} for each in found.corrections]
         faults = list(map(said, found.faults))
         return Response(
-            {"intact": not faults, "faults": faults, "corrections": corrections, "other_draws": found.other_draws}
+            {
+                "intact": not faults,
+                "faults": faults,
+                "corrections": corrections,
+                "other_draws": found.other_draws,
+                "understated": found.understated and asdict(found.understated),
+            }
         )
 
     @extend_schema(parameters=[NUMBER])

@@ -55,7 +55,7 @@ def _number(value: float, decimals: int, code: str) -> str:
 
 
 def rounding_unit(value: float, digits: int = 3) -> int:
-    """The place of the last digit to show. At 10,000 paths a VaR is good to 1 or 2%, so three are enough."""
+    """The place of the last digit to show."""
     return 10 ** max(math.floor(math.log10(abs(value))) + 1 - digits, 0) if value else 1
 
 
@@ -82,12 +82,12 @@ def money(value: float, decimals: int = 0, suffix: str = "") -> str:
     return f"{minus}{_minus}{sign}{digits}{suffix}"
 
 
-def brief(value: float) -> str:
-    """Three digits, for a sentence: $14.2M."""
-    value = rounded(value)
+def brief(value: float, digits: int = 3) -> str:
+    """For a sentence: $14.2M."""
+    value = rounded(value, rounding_unit(value, digits))
     for size, suffix in ((10**9, "G" if language() == "fr" else "B"), (10**6, "M")):
         if abs(value) >= size:
-            return money(value / size, max(3 - len(str(abs(int(value / size)))), 0), suffix)
+            return money(value / size, max(digits - len(str(abs(int(value / size)))), 0), suffix)
     return money(value)
 
 

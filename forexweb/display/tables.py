@@ -48,7 +48,7 @@ def money(value: float | None, decimals: int = 0) -> Cell:
 
 
 def estimate(value: float | None, digits: int = 3) -> Cell:
-    """A simulated amount, shown to a few digits. A workbook gets the unrounded number."""
+    """An amount that no seed moves, shown to a few digits. A workbook gets the unrounded number."""
     return (
         NOTHING
         if value is None
@@ -57,7 +57,7 @@ def estimate(value: float | None, digits: int = 3) -> Cell:
 
 
 def adding_up(values: Sequence[float], digits: int = 3) -> list[Cell]:
-    """Simulated amounts and then their total, rounded so that what is printed adds up."""
+    """Amounts that no seed moves and then their total, rounded so that what is printed adds up."""
     unit = formats.rounding_unit(sum(values) or max(values, key=abs, default=0), digits)
     shown = formats.rounded_parts(values, unit)
     pairs = zip([*shown, sum(shown)], [*values, sum(values)], strict=True)

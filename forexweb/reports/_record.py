@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from forexweb._storage.locks import exclusively
 from forexweb.display import formats
+from forexweb.display._digits import Digits
 from forexweb.display.blocks import Block, Text
 from forexweb.display.charts import Chart, Mark, scale
 from forexweb.display.tables import Table, estimate, row
@@ -59,13 +60,14 @@ def blocks(
     if reasons := [reason for each in outturns for reason in each.reasons]:
         sentence = _("Past reports could not be compared with what was booked. %(reason)s")
         return [Text(sentence % {"reason": formats.said(reasons[0])}, "warning")]
-    found = []
+    found, rows = [], []
     for outturn in outturns:
         report, funds = outturn.report, outturn.variances if limit is None else funds_in(outturn.later, limit)
         variances = [outturn.variances.get(fund, 0.0) for fund in funds]
         if (var := var_of[report.pk]) is not None and None not in variances:
             name = formats.day(report.run.rates_to) if report.run.rates_to else formats.month(report.as_of)
             found.append((name, var, math.fsum(variances)))
+            rows.append(row(name, Digits(report.run.paths).cell(var), estimate(math.fsum(variances))))
     if not found:
         return []
     names, limits, actuals = (list(column) for column in zip(*found, strict=True))
@@ -74,7 +76,7 @@ def blocks(
     title, head = _("Each Value-at-Risk, and what was then booked"), [_("Report"), _("Value-at-Risk"), _("Booked")]
     unit, table = (
         scale([*limits, *actuals]),
-        Table(title, head, [row(n, estimate(v), estimate(a)) for n, v, a in found]),
+        Table(title, head, rows),
     )
     marks = [
         Mark("bars", head[2], names, unit(actuals), width=0.5),

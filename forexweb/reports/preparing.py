@@ -35,6 +35,7 @@ def _basis_in_brief(run: Run) -> Any:
     """The basis without the earlier report's documents, which are large and never change."""
     previous = Report.objects.filter(as_of__lt=run.as_of).select_related("run").first()
     general, by_fund = tolerances()
+    version = outcome_of(run).results["method"]
     studies: list[Study] = [{"kind": each.kind, "terms": each.terms} for each in run.attachments.all()]
     if policy := terms_in_force():
         studies.append({"kind": "policy", "terms": policy})
@@ -45,8 +46,8 @@ def _basis_in_brief(run: Run) -> Any:
         "tolerance": general,
         "fund_tolerances": by_fund,
         "studies": studies,
-        "verdicts": verdict_codes(run.settings),
-        "backtest": verdict_record(run.settings),
+        "verdicts": verdict_codes(run.settings, version),
+        "backtest": verdict_record(run.settings, version),
     }
 
 

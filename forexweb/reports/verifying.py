@@ -9,6 +9,7 @@ from typing import Any
 from forexweb._storage import documents
 from forexweb.jobs.models import Status
 from forexweb.reports._building import checksum
+from forexweb.reports._understated import Understatement, understatement
 from forexweb.reports._workings import Department, Workings
 from forexweb.reports.corrections import Corrections, Place
 from forexweb.reports.models import Copy, Report
@@ -44,6 +45,7 @@ class Verification:
     faults: list[Message]
     corrections: list[Correction] = field(default_factory=list)
     other_draws: bool = False  # numpy's random numbers have changed since the run
+    understated: Understatement | None = None  # it is no fault: the report is what its version made
 
 
 def faults(report: Report) -> list[Message]:
@@ -66,7 +68,7 @@ def verify(report: Report) -> Verification:
         if verdict.faults:
             faults += [Message("The copy for %(funds)s is not intact.", funds=", ".join(copy.funds)), *verdict.faults]
         other_draws |= verdict.other_draws
-    return Verification(faults, whole.corrections, other_draws)
+    return Verification(faults, whole.corrections, other_draws, None if faults else understatement(department.outcome))
 
 
 def _verified_copy(department: Department, copy: Copy) -> Verification:

@@ -49,7 +49,7 @@ def run_workbook(outcome: Outcome) -> bytes:
         _("Seed"): str(run.seed),
     }
     blocks: list[Block] = [
-        Text(wording.headline(outcome.row()["var"], run.confidence, outcome.months), "answer"),
+        Text(wording.headline(outcome.row()["var"], run.confidence, outcome.months, outcome.digits), "answer"),
         tables.by_fund(outcome),
         Table("", [_("Item"), _("Value")], [row(*fact) for fact in facts.items()]),
         *(Text(warning, "warning") for warning in outcome.warnings()),

@@ -6,8 +6,9 @@ from itertools import accumulate
 from django.utils.translation import gettext as _
 
 from forexweb.display import formats
+from forexweb.display._digits import USUAL, Digits, printed
 from forexweb.display.charts import Chart, scale, waterfall
-from forexweb.display.tables import Cell, Table, estimate, row
+from forexweb.display.tables import Table, row
 
 
 def step_names() -> dict[str, str]:
@@ -24,41 +25,45 @@ def step_names() -> dict[str, str]:
     }
 
 
-def in_a_sentence(old: float, day: date | str, new: float, steps: dict[str, float]) -> str:
+def in_a_sentence(old: float, day: date | str, new: float, steps: dict[str, float], digits: Digits = USUAL) -> str:
     moved = _("The Value-at-Risk went from %(old)s as of %(date)s to %(new)s.")
-    moved %= {"old": formats.brief(old), "date": formats.day(day), "new": formats.brief(new)}
-    steps = _as_printed(old, new, steps) if steps else {}
+    moved %= {"old": digits.brief(old), "date": formats.day(day), "new": digits.brief(new)}
+    steps = _as_printed(old, new, steps, digits)
     largest = max(steps, key=lambda step: abs(steps[step]), default="")
     if not steps.get(largest):
         return moved
     why = _("The largest step: %(step)s (%(amount)s).")
-    return f"{moved} {why % {'step': step_names()[largest].lower(), 'amount': formats.brief(steps[largest])}}"
+    amount = digits.within(digits.noise(max(old, new, key=abs))).brief(steps[largest])
+    return f"{moved} {why % {'step': step_names()[largest].lower(), 'amount': amount}}"
 
 
-def _as_printed(old: float, new: float, steps: dict[str, float]) -> dict[str, float]:
-    """The ends read as they do in their own reports, and the steps between them add up as printed."""
+def _as_printed(old: float, new: float, steps: dict[str, float], digits: Digits) -> dict[str, float]:
+    """A step within the noise of the Value-at-Risk is nil, since another seed could change its sign."""
     seldom = ("settings", "forward", "margin", "hedges")
     steps = {key: step for key, step in steps.items() if key not in seldom or abs(step) >= 1}
-    size = min(formats.rounding_unit(old), formats.rounding_unit(new))
-    shown = formats.rounded_parts(list(steps.values()), size)
-    shown[shown.index(max(shown, key=abs))] += formats.rounded(new) - formats.rounded(old) - sum(shown)
-    return dict(zip(steps, shown, strict=True))
+    noise = digits.noise(max(old, new, key=abs))
+    return {key: digits.within(noise).rounded(step) if abs(step) > noise else 0 for key, step in steps.items()}
 
 
-def chart(title: str, ends: dict[str, float], found: dict[str, float], mid_month: bool = False) -> Chart:
+def chart(
+    title: str, ends: dict[str, float], found: dict[str, float], mid_month: bool = False, digits: Digits = USUAL
+) -> Chart:
     """`ends` has the name and the VaR of the run that it starts from, then of the one that it reaches.
 
     With `mid_month`, one of them read rates past its as-of date.
     """
     (first, old), (last, new) = ends.items()
-    names, printed = step_names(), _as_printed(old, new, found)
-    steps = {names[key]: found[key] for key in printed}
+    names, shown = step_names(), _as_printed(old, new, found, digits)
+    # The ends read as they do in their own reports, and the table still adds up as printed.
+    rest = digits.rounded(new) - digits.rounded(old) - sum(shown.values())
+    steps = {names[key]: found[key] for key in shown}
     unit = scale(list(accumulate([old, *steps.values()])))
     marks = waterfall([(first, None), *steps.items(), (last, None)], unit, old)
     rows = [
-        row(first, estimate(old), style="total"),
-        *(row(names[key], Cell(formats.money(printed[key]), found[key], "money")) for key in printed),
-        row(last, estimate(new), style="total"),
+        row(first, digits.cell(old), style="total"),
+        *(row(names[key], printed(shown[key], found[key])) for key in shown),
+        *([row(_("Rounding and small steps"), printed(rest, 0))] if rest else []),
+        row(last, digits.cell(new), style="total"),
     ]
     note = _(
         "Each step changes one thing, in this order, and a minus sign adds to the risk. Spending includes the move to "

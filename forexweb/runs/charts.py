@@ -7,10 +7,13 @@ from django.utils.translation import gettext as _
 
 from forexweb._storage.documents import Document
 from forexweb.display import formats
+from forexweb.display._digits import USUAL, Digits
 from forexweb.display.charts import Chart, Mark, Rule, Shape, Tone, month_places, scale
 from forexweb.display.tables import Cell, Table, estimate, number, percent, rate, row
 from forexweb.runs.models import Method
 from forexweb.runs.outcome import Outcome
+from riskcore.rates._cleaning import cleaned
+from riskcore.rates._frequency import is_monthly
 from riskcore.risk._reduce.measures import FAN
 from riskcore.risk._reduce.totals import Row
 from riskcore.risk.inputs import ALL
@@ -20,7 +23,7 @@ RATE_MONTHS = 24
 OVERLAYS: list[tuple[Shape, Tone]] = [("line", "ink"), ("dashes", "accent"), ("steps", "gain")]
 
 
-def distribution(figures: Row, confidence: float, title: str = "") -> Chart:
+def distribution(figures: Row, confidence: float, title: str = "", digits: Digits = USUAL) -> Chart:
     bins = figures["histogram"]
     width, shares = bins["width"], bins["shares"]
     middles = [bins["first"] + width * (at + 0.5) for at in range(len(shares))]
@@ -47,7 +50,7 @@ def distribution(figures: Row, confidence: float, title: str = "") -> Chart:
         Table(title, [_("From"), _("To"), _("Share of results")], rows),
         x_title=_("Budget variance, %(unit)s (losses to the left)") % {"unit": unit.title},
         y_title=_("Per cent of results"),
-        rules=[Rule(figures["var"] / unit.divisor, _("VaR %(amount)s") % {"amount": formats.brief(figures["var"])})],
+        rules=[Rule(figures["var"] / unit.divisor, _("VaR %(amount)s") % {"amount": digits.brief(figures["var"])})],
     )
 
 
@@ -107,7 +110,8 @@ def rates(outcome: Outcome, currency: str) -> Chart:
     ahead = outcome.settings.months_ahead  # a month that is over has its actual rate
     fans = outcome.results["rates"][currency]["fan"][outcome.settings.months - len(ahead) :]
     months = pd.period_range(outcome.settings.last_month - RATE_MONTHS + 1, outcome.months[-1])
-    history = outcome.history.rates[currency].dropna().loc[months[0].start_time :]
+    known = outcome.rates_used[currency].dropna()
+    history = (cleaned(known).rates if outcome.results["method"] > 2 else known).loc[months[0].start_time :]
     budget = outcome.history.budget.reindex(index=months, columns=[currency])[currency].dropna()
     title = _("%(currency)s rate, its forecast and the budget rate") % {"currency": currency}
     past = list(history.index.astype(str))
@@ -120,6 +124,7 @@ def rates(outcome: Outcome, currency: str) -> Chart:
         title,
         [
             Mark("line", _("Actual"), past, list(history), "ink"),
+            *([Mark("points", "", past, list(history), "ink")] if is_monthly(known) else []),
             *_fan_marks([str(month.end_time.date()) for month in ahead], fans, list, history, past),
             Mark("dashes", _("Budget rate"), edges, list(budget.repeat(2)), "accent"),
         ],

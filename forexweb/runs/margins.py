@@ -4,8 +4,9 @@ from django.utils.translation import gettext as _
 
 from forexweb.display import formats
 from forexweb.display.blocks import Block, Text
-from forexweb.display.tables import Table, adding_up, estimate, percent, row
+from forexweb.display.tables import NOTHING, Table, adding_up, estimate, percent, row
 from forexweb.runs.outcome import Outcome
+from forexweb.runs.stored import MarginCost
 
 LEAST_MARGIN = 0.00005  # less shows as 0.00%
 
@@ -16,7 +17,7 @@ def blocks(outcome: Outcome) -> list[Block]:
     if not lines:
         return []
     if all(abs(line["margin"]) < LEAST_MARGIN for line in lines):
-        return [Text(_("The ledger books foreign payments at the market’s rates, with no conversion margin."))]
+        return [Text(_("The ledger shows no conversion margin that stands clear of its scatter.")), *_bookings(outcome)]
     spend, cost = sum(line["yearly_spend"] for line in lines), sum(line["yearly_cost"] for line in lines)
     values = {"share": formats.percent(abs(cost) / spend, 2), "amount": formats.brief(abs(cost))}
     if cost > 0:
@@ -32,17 +33,46 @@ def blocks(outcome: Outcome) -> list[Block]:
             outcome.name(line["fund"]),
             line["currency"],
             estimate(line["yearly_spend"]),
-            percent(line["margin"], 2),
-            own,
+            *((percent(line["margin"], 2), cost_cell) if line["margin"] else (NOTHING, NOTHING)),
         )
-        for line, own in zip(lines, costs, strict=True)
+        for line, cost_cell in zip(lines, costs, strict=True)
     ]
     rows.append(row(_("Total"), "", estimate(spend), percent(cost / spend, 2), total, style="total"))
     note = _("The margin is that of recent months, and the spending that of the last twelve, at market rates.")
+    if not all(line["margin"] for line in lines):
+        note += " " + _("A dash means that the ledger shows no clear margin.")
     counted = (
         _("The Value-at-Risk includes the margin.")
         if outcome.settings.dated
         else _("This run settles at market rates, so its Value-at-Risk leaves the margin out.")
     )
     head = [_("Fund"), _("Currency"), _("Spending in a year"), _("Margin"), _("Cost in a year")]
-    return [Text(answer % values), Table(_("Conversion margin"), head, rows, f"{note} {counted}")]
+    return [Text(answer % values), *_bookings(outcome), Table(_("Conversion margin"), head, rows, f"{note} {counted}")]
+
+
+def _bookings(outcome: Outcome) -> list[Block]:
+    """The funds whose ledger does not take the rate of each payment's day."""
+    sentences = {
+        "monthly": _("Booked at one accounting rate a month, fixed before the month starts: %(funds)s."),
+        "off_market": _(
+            "Booked at a rate that does not follow the market, so that the gap is no margin and the real gain or loss "
+            "lands in another account: %(funds)s."
+        ),
+    }
+    return [
+        Text(sentence % {"funds": funds})
+        for booked, sentence in sentences.items()
+        if (funds := _funds_booked(outcome, booked))
+    ]
+
+
+def _funds_booked(outcome: Outcome, booked: str) -> str:
+    """Currencies are named only for a fund that books its others in another way."""
+    by_fund: dict[str, list[MarginCost]] = {}
+    for line in outcome.results["margins"]:
+        by_fund.setdefault(line["fund"], []).append(line)
+    named = []
+    for fund, lines in by_fund.items():
+        if codes := [line["currency"] for line in lines if line.get("booked") == booked]:
+            named.append(outcome.name(fund) + (f" ({', '.join(codes)})" if len(codes) < len(lines) else ""))
+    return ", ".join(named)

@@ -4,17 +4,20 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property, lru_cache
 
+import pandas as pd
 from django.utils.translation import gettext as _
 
 from forexweb._storage import documents
 from forexweb._storage.documents import Document
 from forexweb.display import formats
+from forexweb.display._digits import Digits
 from forexweb.display.tables import Style
 from forexweb.runs.diagnostics.fits import terms_in
 from forexweb.runs.frozen import _thaw_history, thaw
 from forexweb.runs.models import Method, Run
 from forexweb.runs.stored import Fits, Inputs, Named, Results, _History, _Naming
 from riskcore.risk._reduce.totals import Row
+from riskcore.risk._resolve.coverage import with_ledger_rates
 from riskcore.risk._resolve.models import Models, fit_models
 from riskcore.risk.inputs import ALL, Books
 
@@ -83,6 +86,22 @@ class Outcome(Frozen):
     def history(self) -> Books:
         """The books' rates, monthly spending and budget rates alone, which are quicker to open."""
         return _thaw_history(self._of_inputs(_History))
+
+    @cached_property
+    def from_ledger(self) -> set[str]:
+        """The currencies whose rates were the ledger's own."""
+        return {line["currency"] for line in self.results.get("modelled", []) if line["source"] == "ledger"}
+
+    @cached_property
+    def rates_used(self) -> pd.DataFrame:
+        """The market's rates, with the ledger's where those stood in."""
+        if not self.from_ledger:
+            return self.history.rates
+        return with_ledger_rates(self.books.known_at(self.settings), self.settings)[0].rates
+
+    @property
+    def digits(self) -> Digits:
+        return Digits(self.settings.paths)
 
     @property
     def home_currency(self) -> str:

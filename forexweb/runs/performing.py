@@ -75,12 +75,16 @@ def _rates(models: Models, simulation: Simulation, fans: Fans) -> dict[str, Rate
 
 
 def _margins(models: Models) -> list[MarginCost]:
-    return [
-        {"fund": fund, "currency": currency, "margin": level, "yearly_spend": spend, "yearly_cost": level * spend}
-        for (fund, currency), spend in sorted(models.conversion.yearly.items())
-        if models.shows(fund)
-        for level in [float(models.conversion.margin(fund, currency).level)]
-    ]
+    conversion, lines = models.conversion, []
+    for (fund, currency), spend in sorted(conversion.yearly.items()):
+        level = float(conversion.margin(fund, currency).level)
+        line = MarginCost(fund=fund, currency=currency, margin=level, yearly_spend=spend, yearly_cost=level * spend)
+        if (fund, currency) in conversion.off_market:
+            line["booked"] = "off_market"
+        elif conversion.timing(fund, currency).lead is not None:
+            line["booked"] = "monthly"
+        lines += [line] if models.shows(fund) else []
+    return lines
 
 
 def _notes(models: Models, simulation: Simulation) -> list[Note]:

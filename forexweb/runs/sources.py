@@ -2,7 +2,6 @@
 
 from django.utils.translation import gettext as _
 
-from forexweb.display import formats
 from forexweb.display.blocks import Block, Text
 from forexweb.display.charts import Chart, Mark, scale
 from forexweb.display.tables import NOTHING, Table, adding_up, estimate, number, percent, row
@@ -16,17 +15,18 @@ def blocks(outcome: Outcome, level: str, shown: range | None = None) -> list[Blo
     sources, var = outcome.results["sources"][level], outcome.row()["var"]
     shown = shown or range(len(sources))
     benefit = var - sum(each["alone"] for each in sources)
+    largest = outcome.digits.adding_up([each["contribution"] for each in sources])[0]
     answer = _("The largest contribution to the Value-at-Risk of %(total)s is %(part)s: %(name)s.") % {
         "name": tables.source_name(outcome, level, sources[0]["name"]),
-        "part": formats.brief(sources[0]["contribution"]),
-        "total": formats.brief(var),
+        "part": largest.text,
+        "total": outcome.digits.cell(var).text,
     }
     return [
         Text(answer, "answer"),
         _contributions(outcome, level, shown),
         Text(
             _("The diversification benefit is %(amount)s: the parts are unlikely all to go badly at once.")
-            % {"amount": formats.brief(benefit)}
+            % {"amount": outcome.digits.brief(benefit)}
         ),
         *([_projects(outcome, {sources[at]["name"] for at in shown})] if level == "project" else []),
         _split(outcome),
@@ -37,14 +37,14 @@ def blocks(outcome: Outcome, level: str, shown: range | None = None) -> list[Blo
 
 def _contributions(outcome: Outcome, level: str, shown: range) -> Chart:
     sources, total = outcome.results["sources"][level], outcome.row()
-    var, es = (tables._parts_of_total([each[key] for each in sources]) for key in ("contribution", "es_contribution"))
+    var, es = (outcome.digits.adding_up([each[key] for each in sources]) for key in ("contribution", "es_contribution"))
     sources = [sources[at] for at in shown]
     names = [tables.source_name(outcome, level, each["name"]) for each in sources]
     rows = [
-        row(name, estimate(each["alone"]), var[at], es[at], estimate(each["removal"]))
+        row(name, outcome.digits.cell(each["alone"]), var[at], es[at], outcome.digits.cell(each["removal"]))
         for at, name, each in zip(shown, names, sources, strict=True)
     ]
-    rows.append(row(_("Total"), estimate(total["var"]), var[-1], es[-1], NOTHING, style="total"))
+    rows.append(row(_("Total"), outcome.digits.cell(total["var"]), var[-1], es[-1], NOTHING, style="total"))
     head = [
         tables.level_names()[level],
         _("VaR on its own"),
@@ -74,7 +74,7 @@ def _projects(outcome: Outcome, shown: set[str]) -> Table:
     rows = [
         row(
             f"{tables.source_name(outcome, 'project', each['project'])} · {tables.period_name(each['period'])}",
-            *(estimate(each[measure]) for measure in names),
+            *(tables._measured(outcome, each, measure) for measure in names),
             style="group" if each["period"] == ALL else "",
         )
         for each in outcome.results["projects"]
@@ -86,7 +86,7 @@ def _projects(outcome: Outcome, shown: set[str]) -> Table:
 def _split(outcome: Outcome) -> Table:
     split = outcome.results["split"]
     names = {"expected": _("Expected variance"), "rates": _("Uncertain rates"), "spend": _("Uncertain spending")}
-    *parts, total = adding_up([split[key] for key in names])
+    *parts, total = outcome.digits.adding_up([split[key] for key in names])
     rows = [*map(row, names.values(), parts), row(_("Value-at-Risk"), total, style="total")]
     note = _("The expected variance comes with no surprise at all, from budget rates that stand off the market.")
     if outcome.settings.dated:
@@ -97,10 +97,12 @@ def _split(outcome: Outcome) -> Table:
 def _methods(outcome: Outcome) -> Table:
     methods = outcome.results["methods"]
     rows = [
-        row(_("Filtered historical simulation (this run)"), estimate(outcome.results["split"]["rates_only"])),
-        row(_("Plain historical simulation"), estimate(methods["historical"])),
-        row(_("Geometric Brownian Monte Carlo"), estimate(methods["brownian"])),
-        row(_("Delta-normal"), estimate(methods["normal"])),
+        row(
+            _("Filtered historical simulation (this run)"), outcome.digits.cell(outcome.results["split"]["rates_only"])
+        ),
+        row(_("Plain historical simulation"), outcome.digits.cell(methods["historical"])),
+        row(_("Geometric Brownian Monte Carlo"), outcome.digits.cell(methods["brownian"])),
+        row(_("Delta-normal"), outcome.digits.cell(methods["normal"])),
     ]
     note = _(
         "All four hold spending at its expected level. Only the first follows today’s volatility; the others settle at "
@@ -116,7 +118,7 @@ def _methods(outcome: Outcome) -> Table:
 
 def _delta_normal(outcome: Outcome) -> Table:
     found = outcome.results["methods"]["delta_normal"]
-    components = tables._parts_of_total([-each for each in found["component"]])
+    components = adding_up([-each for each in found["component"]], 3 if len(outcome.currencies) <= 20 else 5)
     rows = [
         row(
             currency,

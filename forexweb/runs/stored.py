@@ -116,6 +116,7 @@ class MarginCost(TypedDict):
     margin: float  # a share of the market rate
     yearly_spend: float  # at market rates
     yearly_cost: float
+    booked: NotRequired[Literal["monthly", "off_market"]]  # unless at the rate of each payment's day
 
 
 class Note(Said):

@@ -7,10 +7,10 @@ from django.utils.http import urlencode
 from django.utils.translation import gettext as _
 
 from forexweb.display import formats
-from forexweb.display.tables import Cell, Table, adding_up, estimate, percent, row
+from forexweb.display.tables import Cell, Table, percent, row
 from forexweb.runs import wording
 from forexweb.runs.outcome import Outcome
-from riskcore.risk._reduce.measures import MeasureName
+from riskcore.risk._reduce.measures import MeasureName, Measures
 from riskcore.risk._resolve.exposures import HEDGES
 from riskcore.risk.inputs import ALL
 
@@ -42,7 +42,7 @@ def by_month(outcome: Outcome, measure: MeasureName, currency: str = ALL) -> Tab
     rows = [
         row(
             Cell(outcome.name(code), link=detail_link(outcome, fund=code, currency=currency)),
-            *(estimate(outcome.row(code, currency, period)[measure]) for period in periods),
+            *(_measured(outcome, outcome.row(code, currency, period), measure) for period in periods),
             style=style,
         )
         for code, style in outcome.lines(currency)
@@ -58,7 +58,7 @@ def by_fund(outcome: Outcome) -> Table:
     rows = [
         row(
             Cell(outcome.name(code), link=detail_link(outcome, fund=code)),
-            *(estimate(outcome.row(code)[measure]) for measure in names),
+            *(_measured(outcome, outcome.row(code), measure) for measure in names),
             style=style,
         )
         for code, style in outcome.lines()
@@ -72,7 +72,7 @@ def before_and_after(outcome: Outcome) -> Table:
     rows = [
         row(
             outcome.name(code),
-            *(estimate(side[measure]) for measure in ("var", "es") for side in (figures["before"], figures)),
+            *(outcome.digits.cell(side[measure]) for measure in ("var", "es") for side in (figures["before"], figures)),
             style=style,
         )
         for code, style in outcome.lines()
@@ -101,20 +101,19 @@ def one_line(outcome: Outcome, fund: str, currency: str) -> Table:
     for period in [*outcome.months, ALL]:
         figures = outcome.row(fund, currency, period)
         name = Cell(period_name(period), link=detail_link(outcome, fund=fund, currency=currency, period=period))
-        cells = [*(estimate(figures[measure]) for measure in names), percent(figures["loss_chance"])]
+        cells = [*(_measured(outcome, figures, measure) for measure in names), percent(figures["loss_chance"])]
         rows.append(row(name, *cells, style="total" if period == ALL else ""))
     head = [_("Month"), *names.values(), _("Chance of a loss")]
     return Table(_("Budget variance by month"), head, rows, wording.sign_note())
 
 
-def _parts_of_total(parts: list[float]) -> list[Cell]:
-    """Many parts are each small, and the total's last digit would round them beyond recognition."""
-    return adding_up(parts, 3 if len(parts) <= 20 else 5)
+def _measured(outcome: Outcome, figures: Measures, measure: MeasureName) -> Cell:
+    return wording._digits_of(figures, measure, outcome.digits).cell(figures[measure])
 
 
 def contributions(outcome: Outcome, level: str) -> Table:
     sources, var = outcome.results["sources"][level], outcome.row()["var"]
-    *parts, total = _parts_of_total([source["contribution"] for source in sources])
+    *parts, total = outcome.digits.adding_up([source["contribution"] for source in sources])
     shares = [
         percent(cell.value / var if round(var) < 0 and cell.value is not None else None) for cell in [*parts, total]
     ]

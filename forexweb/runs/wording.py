@@ -6,9 +6,10 @@ from datetime import date
 from django.utils.translation import gettext as _
 
 from forexweb.display import formats
+from forexweb.display._digits import USUAL, Digits
 from forexweb.display.blocks import KeyFigure
 from forexweb.runs.outcome import Outcome
-from riskcore.risk._reduce.measures import MeasureName
+from riskcore.risk._reduce.measures import MeasureName, Measures
 from riskcore.risk._reduce.totals import Row
 
 
@@ -31,11 +32,13 @@ def rates_to(day: date) -> str:
 
 
 def sign_note() -> str:
-    return _("A minus sign is a loss against the budget. Simulated amounts are rounded to three digits.")
+    return _(
+        "A minus sign is a loss against the budget. Simulated amounts show only the digits that the paths support."
+    )
 
 
-def headline(var: float, confidence: float, months: Sequence[str]) -> str:
-    values = {"odds": formats.odds(confidence), "amount": formats.brief(abs(var)), "when": formats.during(months)}
+def headline(var: float, confidence: float, months: Sequence[str], digits: Digits = USUAL) -> str:
+    values = {"odds": formats.odds(confidence), "amount": digits.brief(abs(var)), "when": formats.during(months)}
     if round(var) < 0:
         return (
             _("There is a %(odds)s chance that exchange rates cost more than %(amount)s over budget %(when)s.") % values
@@ -54,11 +57,19 @@ def chance(share: float) -> str:
     return ("" if share == bounded else ">" if share > bounded else "<") + formats.percent(bounded)
 
 
-def key_figures(row: Row, confidence: float) -> list[KeyFigure]:
+def key_figures(row: Row, confidence: float, digits: Digits = USUAL) -> list[KeyFigure]:
     names, meanings = measure_names(), measure_meanings(confidence)
-    meanings["var"] += " " + _("Simulation error: %(amount)s.") % {"amount": formats.brief(row["var_error"])}
+    meanings["var"] += " " + _("Simulation error: %(amount)s.") % {"amount": formats.brief(row["var_error"], 2)}
     loss = KeyFigure(_("Chance of a loss"), chance(row["loss_chance"]), _("How often the budget falls short."))
-    return [*(KeyFigure(names[key], formats.brief(row[key]), meanings[key]) for key in names), loss]
+    return [
+        *(KeyFigure(names[key], _digits_of(row, key, digits).brief(row[key]), meanings[key]) for key in names),
+        loss,
+    ]
+
+
+def _digits_of(row: Measures, measure: str, digits: Digits) -> Digits:
+    """The middle of a distribution may lie near zero, and is no surer for that."""
+    return digits.within(row["var_error"]) if measure in ("median", "mean") else digits
 
 
 def largest_sources(outcome: Outcome) -> str:
@@ -83,13 +94,13 @@ def riskiest_month(outcome: Outcome, currency: str) -> str:
     )
     return _("The month most at risk is %(month)s, with a Value-at-Risk of %(amount)s.") % {
         "month": formats.month(figures["period"], "MMMM y"),
-        "amount": formats.brief(figures["var"]),
+        "amount": outcome.digits.brief(figures["var"]),
     }
 
 
-def hedging_effect(figures: Row) -> str:
+def hedging_effect(figures: Row, digits: Digits = USUAL) -> str:
     if "before" not in figures:
         return ""
     return _("Without the hedges on the books, the Value-at-Risk would be %(amount)s.") % {
-        "amount": formats.brief(figures["before"]["var"])
+        "amount": digits.brief(figures["before"]["var"])
     }

@@ -3,6 +3,7 @@
 from django.utils.translation import gettext as _
 
 from forexweb.display import formats
+from forexweb.display._digits import Digits
 from forexweb.display.blocks import Block, Text
 from forexweb.display.charts import Chart, Mark, scale
 from forexweb.display.tables import Table, estimate, money, number, percent, rate, row
@@ -28,7 +29,7 @@ def answer(proposal: Proposal) -> str:
             for currency, value in chosen.rates.items()
         ),
         "total": formats.percent(chosen.total_chance),
-        "reserve": formats.brief(chosen.reserve),
+        "reserve": Digits(proposal.settings.paths).brief(chosen.reserve),
     }
 
 
@@ -45,7 +46,7 @@ def _in_brief(proposal: Proposal) -> str:
         "during": formats.during(list(proposal.months)),
         "count": len(chosen.rates),
         "total": formats.percent(chosen.total_chance),
-        "reserve": formats.brief(chosen.reserve),
+        "reserve": Digits(proposal.settings.paths).brief(chosen.reserve),
     }
 
 
@@ -64,7 +65,7 @@ def _choices(proposal: Proposal) -> Chart:
             label,
             *(rate(each.rates.get(currency)) for currency in currencies),
             estimate(each.budget, 4),
-            estimate(each.reserve),
+            Digits(proposal.settings.paths).cell(each.reserve),
             percent(each.total_chance),
             style="total" if each is proposal.chosen else "",
         )

@@ -22,6 +22,7 @@ from forexweb.studies import _results as results
 from riskcore import Message, Refusal
 from riskcore.arrays import MAX_MONTHS
 from riskcore.fiscal import fiscal_year, months_of
+from riskcore.risk._resolve.coverage import with_ledger_rates
 from riskcore.risk._statements import budget_rules
 from riskcore.risk._statements.budget_rates import Choice, Stake, choose, simulate_unbudgeted, stakes_of, unrated
 from riskcore.risk._statements.cautions import cautions
@@ -109,7 +110,7 @@ def propose(terms: Document, **simulated: Any) -> Proposal:
     choices = {each: choose(stakes, each, settings.confidence) for each in sorted({*CHANCES, chance})}
     notes = [("", note) for note in (*unrated(stakes, choices[chance]), *cautions(simulation))]
     notes += [*coverage_notes(simulation.models, settings), *simulation.models.notes] if simulation.models else []
-    past = budget_rules.replay(books, site.FIRST_MONTH, lead)
+    past = budget_rules.replay(with_ledger_rates(books, settings)[0], site.FIRST_MONTH, lead)
     months = settings.horizon[lead:]
     return Proposal(settings, months, stakes, choices[chance], [*choices.values()], past, _warnings(notes), notes)
 

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from forexweb._storage.documents import Document
 from forexweb.books.models import ContractKind
 from forexweb.display import formats
+from forexweb.display._digits import Digits
 from forexweb.display.blocks import Block, Text
 from forexweb.display.charts import Chart, Mark, Scale, scale
 from forexweb.display.tables import NOTHING, Cell, Table, estimate, number, percent, rate, row
@@ -31,13 +32,13 @@ def blocks(outcome: Outcome, terms: Document, found: results.Strategies) -> list
         "Forwards on %(share)s of what is not yet hedged would take the Value-at-Risk from %(before)s to %(after)s."
     ) % {
         "share": formats.percent(terms["forward"] / 100, None),
-        "before": formats.brief(strategies["none"]["var"]),
-        "after": formats.brief(strategies["forward"]["var"]),
+        "before": outcome.digits.brief(strategies["none"]["var"]),
+        "after": outcome.digits.brief(strategies["forward"]["var"]),
     }
     return [
         Text(answer, "answer"),
         charts.overlaid(found["histogram"], list(names.values())),
-        _appraisal(outcome.name(terms["fund"]), {name: strategies[key] for key, name in names.items()}),
+        _appraisal(outcome.digits, outcome.name(terms["fund"]), {name: strategies[key] for key, name in names.items()}),
         *_prices(outcome, found),
         _market(outcome, found["market"]),
     ]
@@ -46,7 +47,7 @@ def blocks(outcome: Outcome, terms: Document, found: results.Strategies) -> list
 def best_blocks(outcome: Outcome, terms: Document, found: results.BestHedge) -> list[Block]:
     measure, best = terms["measure"], found["frontier"][-1]
     before, after, bare = (_shown(measure, risk) for risk in (found["unhedged"], best["risk"], found["without_carry"]))
-    write = (lambda value: formats.percent(value, 1)) if measure == "chance" else formats.brief
+    write = (lambda value: formats.percent(value, 1)) if measure == "chance" else outcome.digits.brief
     answer = _("%(measure)s: the best hedge takes it from %(before)s to %(after)s, at a cost of %(cost)s.") % {
         "measure": MEASURES[measure],
         "before": write(before),
@@ -79,8 +80,8 @@ def best_blocks(outcome: Outcome, terms: Document, found: results.BestHedge) -> 
         Text(answer, "answer"),
         Text(carry % {"figure": write(bare)}),
         *(Text(formats.said(note), "note") for note in found.get("search", [])),
-        _frontier(measure, found),
-        _appraisal(outcome.name(terms["fund"]), {_("Best hedge"): found["figures"]}),
+        _frontier(measure, found, outcome.digits),
+        _appraisal(outcome.digits, outcome.name(terms["fund"]), {_("Best hedge"): found["figures"]}),
         Table(_("Contracts"), head, rows) if rows else Text(_("By this measure, it is best not to hedge.")),
         *_prices(outcome, found),
     ]
@@ -121,7 +122,7 @@ def _shown(measure: str, risk: float) -> float:
     return {"variance": abs(risk) ** 0.5, "chance": risk}.get(measure, -risk)
 
 
-def _appraisal(fund: str, strategies: Mapping[str, Mapping[str, Any]]) -> Table:
+def _appraisal(digits: Digits, fund: str, strategies: Mapping[str, Mapping[str, Any]]) -> Table:
     columns = {
         "premiums": _("Premiums"),
         "carry": _("Carry"),
@@ -136,7 +137,8 @@ def _appraisal(fund: str, strategies: Mapping[str, Mapping[str, Any]]) -> Table:
         "is in a forward’s carry and in an option’s premium. The 95th percentile is a good result: it shows how much "
         "of a gain each strategy gives up."
     )
-    rows = [row(name, *(estimate(figures[key]) for key in columns)) for name, figures in strategies.items()]
+    cells = {key: estimate if key in ("premiums", "carry") else digits.cell for key in columns}
+    rows = [row(name, *(cell(figures[key]) for key, cell in cells.items())) for name, figures in strategies.items()]
     return Table(_("Strategies") + f" · {fund}", [_("Strategy"), *columns.values()], rows, note)
 
 
@@ -161,14 +163,14 @@ def _market(outcome: Outcome, markets: dict[str, results.MonthlyPrices]) -> Tabl
     )
 
 
-def _frontier(measure: str, found: results.BestHedge) -> Chart:
+def _frontier(measure: str, found: results.BestHedge, digits: Digits) -> Chart:
     costs = [0, *(each["cost"] for each in found["frontier"])]
     risks = [_shown(measure, risk) for risk in (found["unhedged"], *(each["risk"] for each in found["frontier"]))]
     across, up = scale(costs), Scale(0.01, "%") if measure == "chance" else scale(risks)
     x, y, title = across(costs), up(risks), _("Cost against risk")
 
     def cell(risk: float) -> Cell:
-        return percent(risk, 1) if measure == "chance" else estimate(risk)
+        return percent(risk, 1) if measure == "chance" else digits.cell(risk)
 
     return Chart(
         title,

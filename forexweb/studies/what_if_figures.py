@@ -5,7 +5,7 @@ from django.utils.translation import gettext as _
 from forexweb._storage.documents import Document
 from forexweb.display import formats
 from forexweb.display.blocks import Block, Text
-from forexweb.display.tables import Table, estimate, percent, rate, row
+from forexweb.display.tables import Table, percent, rate, row
 from forexweb.runs import charts, tables, wording
 from forexweb.runs.outcome import Outcome
 from forexweb.studies import _results as results
@@ -41,13 +41,13 @@ def blocks(outcome: Outcome, terms: Document, found: results.WhatIf) -> list[Blo
     total, name = rows[ALL, ALL], terms[f"name_{formats.language()}"]
     answer = _("Under “%(name)s”, the Value-at-Risk goes from %(base)s to %(scenario)s.") % {
         "name": name,
-        "base": formats.brief(total["base"]["var"]),
-        "scenario": formats.brief(total["scenario"]["var"]),
+        "base": outcome.digits.brief(total["base"]["var"]),
+        "scenario": outcome.digits.brief(total["scenario"]["var"]),
     }
 
     def cells(each: results.ScenarioRow) -> list:
         base, scenario = each["base"], each["scenario"]
-        return list(map(estimate, (base["var"], scenario["var"], base["median"], scenario["median"])))
+        return list(map(outcome.digits.cell, (base["var"], scenario["var"], base["median"], scenario["median"])))
 
     head = [_("VaR, base"), _("VaR, scenario"), _("Median, base"), _("Median, scenario")]
     funds = [row(outcome.name(code), *cells(rows[code, ALL]), style=style) for code, style in outcome.lines()]

@@ -1,5 +1,6 @@
 """The curve that a review reads on its day, with the rates' own history standing in for what is not quoted."""
 
+from collections.abc import Collection
 from dataclasses import replace
 from datetime import date
 
@@ -13,6 +14,8 @@ from riskcore.messages import Message, Refusal
 from riskcore.rates import _frequency
 from riskcore.rates.curves import Curve, curves_at
 from riskcore.rates.long_run import COMMON_VOLATILITY
+from riskcore.risk._resolve.coverage import small_currencies
+from riskcore.risk.inputs import Books, Settings
 
 
 def curve_on(
@@ -33,6 +36,13 @@ def spot_and_volatility(rates: pd.DataFrame, day: date, currency: str) -> tuple[
     year = history.loc[pd.Timestamp(day) - pd.DateOffset(years=1) :]
     span = (year.index[-1] - year.index[0]).days / 365
     return spot, float(np.sqrt((np.log(year).diff() ** 2).sum() / span)) if span > 0.25 else COMMON_VOLATILITY
+
+
+def unpriced(books: Books, settings: Settings, day: date, currencies: Collection[str]) -> set[str]:
+    """Those that have no rate on the day, and are too small to stop a review."""
+    rates = books.rates.reindex(columns=[*currencies]).loc[: pd.Timestamp(day)]
+    lacking = {code for code in currencies if np.isnan(_frequency.in_force(rates[code].dropna(), days_of([day]))[0])}
+    return lacking and lacking & small_currencies(books, settings)
 
 
 def steady(currency: str, day: date, carry: float = 0.0) -> Curve:

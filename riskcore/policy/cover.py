@@ -7,13 +7,14 @@ from typing import Literal, TypedDict
 import numpy as np
 import pandas as pd
 
-from riskcore.arrays import Days, Floats, days_of
+from riskcore.arrays import MAX_MONTHS, Days, Floats, days_of
 from riskcore.messages import Message
 from riskcore.policy import _prices
 from riskcore.policy.bands import Policy
 from riskcore.policy.outlay import expected_spend
 from riskcore.rates.curves import Curve
-from riskcore.risk.inputs import Books
+from riskcore.risk._resolve.coverage import with_ledger_rates
+from riskcore.risk.inputs import Books, Settings
 from riskcore.spend import SpendModel
 
 SLACK = 0.005  # a share is read in whole per cent, so what rounds to the band's edge is within it
@@ -62,9 +63,16 @@ def review(
     hedges = books.hedge_parts.assign(due=lambda parts: parts["covers"].fillna(parts["date"]))
     hedges = hedges[hedges["due"] > pd.Timestamp(day)]
     lines = pd.concat([*_forecast_lines(forecast, day), _planned_lines(books.payments, day)], ignore_index=True)
-    for currency in sorted({*lines["currency"], *hedges["currency"]}):
-        if not policy.band(currency, 0):
-            continue
+    settings = Settings(last_month.end_time.date(), min(policy.reach, MAX_MONTHS))
+    books = with_ledger_rates(books, settings)[0]
+    currencies = {currency for currency in {*lines["currency"], *hedges["currency"]} if policy.band(currency, 0)}
+    if left_out := _prices.unpriced(books, settings, day, currencies):
+        text = Message(
+            "Left out of the review, for lack of a rate: %(currencies)s. Each is at most 1%% of the foreign spending.",
+            currencies=", ".join(sorted(left_out)),
+        )
+        notes.append(text)
+    for currency in sorted(currencies - left_out):
         curve, said = _prices.curve_on(books.market, books.rates, day, currency, policy.reach / 12)
         held = _hedge_lines(hedges[hedges["currency"] == currency], curve)
         own = pd.concat([lines[lines["currency"] == currency], held], ignore_index=True)

@@ -12,11 +12,13 @@ import pandas as pd
 from riskcore.arrays import days_of
 from riskcore.fiscal import fiscal_year, months_of
 from riskcore.messages import Message, Refusal
-from riskcore.policy._prices import forwards, spot_and_volatility, steady
+from riskcore.policy._prices import forwards, spot_and_volatility, steady, unpriced
 from riskcore.policy.bands import Policy
 from riskcore.policy.cover import quarter_of, shortfall
 from riskcore.policy.outlay import expected_spend
+from riskcore.rates._cleaning import cleaned
 from riskcore.rates.curves import STALE_DAYS, Curve, curves_at
+from riskcore.risk._resolve.coverage import in_latest_units, small_currencies, with_ledger_rates
 from riskcore.risk._statements.realized import settlement_rates
 from riskcore.risk.inputs import DORMANT_MONTHS, Books, Settings, by_currency, ledger_gaps, list_months
 from riskcore.spend import fit_spend
@@ -66,16 +68,23 @@ def replay(
     ]
     if not years:
         raise Refusal("A replay needs two years of ledger to learn from, and a whole fiscal year after them.")
-    bought = decisions(books, policy, first_month, carry, fee, progress)
-    averages = settlement_rates(books.rates, "average")
+    books = with_ledger_rates(books.ledger_only(), Settings(months[-1].end_time.date()))[0]
+    restated = _in_one_unit(books)
+    bought, left_out = _decided(restated, policy, first_month, carry, fee, progress)
+    averages = settlement_rates(restated.rates, "average")
     found, notes = [], []
     for year in years:
         own = months_of(year, first_month)
-        budget, guessed = _budget(books, own)
+        budget, guessed, unbudgeted = _budget(books, own)
+        small = small_currencies(books, Settings(own[-1].end_time.date()))
+        left_out |= unbudgeted
         spent = float(books.home.loc[own].to_numpy().sum())
         gains, costs = dict.fromkeys(STRATEGIES, 0.0), dict.fromkeys(STRATEGIES, 0.0)
         for each in (each for each in bought if own[0] <= each.month <= own[-1]):
             if np.isnan(paid := averages[each.currency].get(each.month, np.nan)):
+                if each.currency in small:
+                    left_out.add(each.currency)
+                    continue
                 raise Refusal(
                     "The %(currency)s rates do not cover %(month)s.", currency=each.currency, month=each.month
                 )
@@ -84,7 +93,23 @@ def replay(
         variances = {name: budget - spent + gain for name, gain in gains.items()}
         found.append(Year(year=year, spent=spent, variances=variances, costs=costs))
         notes += guessed
+    if left_out:
+        text = Message(
+            "Left out of the replay in the months that lack a rate: %(currencies)s. "
+            "Each was then at most 1%% of the foreign spending.",
+            currencies=", ".join(sorted(left_out)),
+        )
+        notes.append(text)
     return found, notes + _unquoted(bought, carry)
+
+
+def _in_one_unit(books: Books) -> Books:
+    """A forward that is bought before a currency's change of unit must not be settled at a rate in the new one."""
+    rates = books.rates.copy()
+    for currency, column in books.rates.items():
+        if len(known := column[column > 0]) and len((history := cleaned(known)).new_units):
+            rates[currency] = history.rates
+    return replace(books, rates=rates, foreign=in_latest_units(books))
 
 
 def decisions(
@@ -96,10 +121,17 @@ def decisions(
     progress: Callable[[float], None] = lambda share: None,
 ) -> list[Purchase]:
     """At each fiscal quarter's end, for the policy and for a full hedge, starting from no hedges at all."""
+    return _decided(books, policy, first_month, carry, fee, progress)[0]
+
+
+def _decided(
+    books: Books, policy: Policy, first_month: int, carry: float, fee: float, progress: Callable[[float], None]
+) -> tuple[list[Purchase], set[str]]:
+    """With the small currencies that some review passed over, for lack of a rate."""
     months, strategies = books.foreign.index[LEARNT_MONTHS - 1 :], {"policy": policy, "full": policy.full()}
     ledger = replace(books.ledger_only(), postings=books.postings[:0])
     held: dict[tuple[str, str, pd.Period], float] = defaultdict(float)
-    bought = []
+    bought, left_out = [], set()
     reviews = months[months == quarter_of(months, first_month)]
     for done, now in enumerate(reviews):
         progress(done / len(reviews))
@@ -110,7 +142,9 @@ def decisions(
             continue
         forecast = expected_spend(fit_spend(history), now, policy.reach)
         quarters = quarter_of(forecast.index, first_month)
-        for currency in forecast:
+        passed_over = unpriced(ledger, Settings(day), day, list(forecast))
+        left_out |= passed_over
+        for currency in forecast.columns.drop([*passed_over]):
             curve, quoted = _curve(books, day, currency, carry)
             rates = forwards(curve, days_of(forecast.index.start_time) + 14) * (1 + fee)
             amounts = forecast[currency].to_numpy()
@@ -124,7 +158,7 @@ def decisions(
                             Purchase(name, day, currency, now + 1 + at, buy * amounts[at] / expected, rates[at], *terms)
                             for at in range(first, first + 3)
                         ]
-    return bought
+    return bought, left_out
 
 
 def _curve(books: Books, day: date, currency: str, carry: float) -> tuple[Curve, bool]:
@@ -136,12 +170,17 @@ def _curve(books: Books, day: date, currency: str, carry: float) -> tuple[Curve,
     return replace(steady(currency, day, carry), spot=spot), False
 
 
-def _budget(books: Books, months: pd.PeriodIndex) -> tuple[float, list[Message]]:
-    """What was spent, at the budget rates. The rate at the year's start stands in for any that is missing."""
+def _budget(books: Books, months: pd.PeriodIndex) -> tuple[float, list[Message], set[str]]:
+    """What was spent, at the budget rates. The rate at the year's start stands in for any that is missing.
+
+    A small currency that has neither counts at what it cost, and is returned.
+    """
     foreign = by_currency(books.foreign.loc[months])
     rates, notes = books.budget.reindex(index=months, columns=foreign.columns), []
     day = (months[0] - 1).end_time.date()
-    for currency in foreign.columns[(rates.isna() & (foreign != 0)).any()]:
+    unbudgeted = foreign.columns[(rates.isna() & (foreign != 0)).any()]
+    left_out = unpriced(books, Settings(months[-1].end_time.date()), day, list(unbudgeted))
+    for currency in unbudgeted.drop([*left_out]):
         lacking = months[rates[currency].isna()]
         rates[currency] = rates[currency].fillna(spot_and_volatility(books.rates, day, currency)[0])
         text = Message(
@@ -150,7 +189,7 @@ def _budget(books: Books, months: pd.PeriodIndex) -> tuple[float, list[Message]]
             months=list_months(lacking),
         )
         notes.append(text)
-    return float((foreign * rates.fillna(0)).to_numpy().sum()), notes
+    return float((foreign * rates).fillna(by_currency(books.home.loc[months])).to_numpy().sum()), notes, left_out
 
 
 def _unquoted(bought: list[Purchase], carry: float) -> list[Message]:

@@ -2,7 +2,7 @@ import json
 
 from playwright.sync_api import expect
 
-from forexweb.display import formats
+from forexweb.display._digits import Digits
 from tests.system.browsing import sign_in, wait_for_charts
 
 FILES = [
@@ -44,12 +44,12 @@ def test_uploaded_extracts_become_the_same_var_on_the_page_and_the_command_line(
         == 28
     )
     expect(page.locator(".answer")).to_contain_text(
-        f"more than {formats.brief(-total['var'])} over budget from April to June 2021"
+        f"more than {Digits().brief(-total['var'])} over budget from April to June 2021"
     )
     page.get_by_role("link", name="By month").click()
     shown = page.get_by_role("row", name="L101").get_by_role("cell").all_inner_texts()
     periods = ["2021-04", "2021-05", "2021-06", "ALL"]
-    assert shown == [formats.money(formats.rounded(rows["L101", "ALL", period]["var"])) for period in periods]
+    assert shown == [Digits().cell(rows["L101", "ALL", period]["var"]).text for period in periods]
     page.get_by_role("link", name="L101").click()
     wait_for_charts(page)
     expect(page.locator(".chart")).to_have_count(5)

@@ -3,20 +3,26 @@
 from django.utils.translation import gettext as _
 
 from forexweb.display import formats
+from forexweb.display._digits import USUAL, Digits
 from forexweb.display.blocks import Block, Section, Text
 from forexweb.display.charts import Chart, scale, waterfall
 from forexweb.display.tables import Table, money, row
 from forexweb.reports.edition import Edition
+from forexweb.reports.sections.outlook import _left_out
 from riskcore.risk._statements.adjustment import STEPS, Adjustment, Statement
 from riskcore.risk.inputs import ALL
 
 
 def in_a_sentence(edition: Edition) -> str:
     outlook = edition.figures["outlook"]
-    return decision(found["total"], outlook["year"]) if (found := outlook.get("adjustment")) else ""
+    return (
+        decision(found["total"], outlook["year"], edition.outcome.digits)
+        if (found := outlook.get("adjustment"))
+        else ""
+    )
 
 
-def decision(total: Statement, year: int) -> str:
+def decision(total: Statement, year: int, digits: Digits = USUAL) -> str:
     """What to do with the money. A surplus is returned only so far as the reserve does not need it."""
     variance, reserve = total["variance"], total["reserve"]
     if variance < 0 and reserve:
@@ -31,7 +37,7 @@ def decision(total: Statement, year: int) -> str:
         sentence = _("For %(year)s, keep the expected surplus of %(amount)s toward a reserve of %(reserve)s.")
     return sentence % {
         "amount": formats.brief(abs(variance)),
-        "reserve": formats.brief(reserve),
+        "reserve": digits.brief(reserve),
         "year": formats.fiscal_year(year),
     }
 
@@ -39,7 +45,12 @@ def decision(total: Statement, year: int) -> str:
 def sections(edition: Edition) -> list[Section]:
     if not (found := edition.figures["outlook"].get("adjustment")):
         return []
-    blocks: list[Block] = [Text(in_a_sentence(edition), "answer"), _chart(found), _table(edition, found)]
+    blocks: list[Block] = [
+        Text(in_a_sentence(edition), "answer"),
+        _chart(found, edition.outcome.digits),
+        _table(edition, found),
+    ]
+    blocks += _left_out(edition.figures["outlook"])
     if edition.outcome.scope:
         note = _(
             "This reserve is for your funds on their own. Their share of the department’s reserve is another amount, "
@@ -60,29 +71,31 @@ def _names() -> list[str]:
     ]
 
 
-def _chart(found: Adjustment) -> Chart:
+def _chart(found: Adjustment, digits: Digits) -> Chart:
     total, title = found["total"], _("From the budget to today’s view")
     *names, result, reserve = _names()
     steps = {name: total[step] for name, step in zip(names, STEPS, strict=True)}
     unit = scale([*steps.values(), total["variance"] - total["reserve"]])
     marks = waterfall([*steps.items(), (result, None), (reserve, -total["reserve"])], unit)
     rows = [row(name, money(amount)) for name, amount in steps.items()]
-    rows += [row(result, money(total["variance"]), style="total"), row(reserve, money(total["reserve"]))]
+    rows += [row(result, money(total["variance"]), style="total"), row(reserve, digits.cell(total["reserve"]))]
     return Chart(title, marks, Table(title, [_("Step"), _("Amount")], rows), y_title=unit.title, x_kind="category")
 
 
 def _table(edition: Edition, found: Adjustment) -> Table:
     outcome = edition.outcome
     lines = {code: found["funds"][code] for code, _style in outcome.outline() if code in found["funds"]}
+    # The reserve is held and not transferred, and it moves with the seed.
+    reserves = outcome.digits.adding_up([line["reserve"] for line in lines.values()])
     rows = [
         row(
             outcome.name(code),
             *(money(line[step]) for step in STEPS),
             money(line["variance"]),
-            money(line["reserve"]),
+            reserve,
             style="total" if code == ALL else "",
         )
-        for code, line in (lines | {ALL: found["total"]}).items()
+        for (code, line), reserve in zip((lines | {ALL: found["total"]}).items(), reserves, strict=True)
     ]
     note = _(
         "Repricing values the rest of the year’s expected spending at today’s rates instead of the budget’s. Spending "

@@ -25,7 +25,9 @@ def sections(edition: Edition) -> list[Section]:
         ),
         *_by_month(outcome, ALL),
         *(
-            charts.distribution(outcome.row(code), confidence, _("Distribution") + f" · {outcome.name(code)}")
+            charts.distribution(
+                outcome.row(code), confidence, _("Distribution") + f" · {outcome.name(code)}", outcome.digits
+            )
             for code, style in outcome.lines()
             if style == "group"
         ),
@@ -37,9 +39,11 @@ def sections(edition: Edition) -> list[Section]:
 def _currency(outcome: Outcome, currency: str) -> Section:
     figures, confidence = outcome.row(currency=currency), outcome.settings.confidence
     scope = _("Payments in %(currency)s only.") % {"currency": currency}
-    answer = Text(f"{scope} {wording.headline(figures['var'], confidence, outcome.months)}", "answer")
+    answer = Text(f"{scope} {wording.headline(figures['var'], confidence, outcome.months, outcome.digits)}", "answer")
     return Section(
-        currency, currency, [answer, charts.distribution(figures, confidence), *_by_month(outcome, currency)]
+        currency,
+        currency,
+        [answer, charts.distribution(figures, confidence, digits=outcome.digits), *_by_month(outcome, currency)],
     )
 
 

@@ -7,6 +7,7 @@ from forexweb.display.blocks import Block, Section, Text
 from forexweb.display.tables import Table, row
 from forexweb.reports._signature import Signature
 from forexweb.reports.edition import Edition
+from forexweb.runs import _modelled
 from riskcore.rates.curves import Curve, curves_at
 
 
@@ -33,7 +34,7 @@ def _unsigned(edition: Edition) -> Section:
         _("Confidence"): formats.percent(run.confidence, None),
         _("Paths"): formats.number(run.paths),
         _("Seed"): str(run.seed),
-        _("Simulation error of the VaR"): formats.brief(outcome.row()["var_error"]),
+        _("Simulation error of the VaR"): formats.brief(outcome.row()["var_error"], 2),
         _("Version of FOREX"): outcome.results["version"],
     }
     method = _(
@@ -42,6 +43,16 @@ def _unsigned(edition: Edition) -> Section:
         "volatility (filtered historical simulation). The figures describe what history makes likely, "
         "not the worst that can happen."
     )
+    if outcome.fits["method"] > 2 and run.method != "classic":
+        method += " " + _(
+            "Volatility returns to its level of recent years, an extreme day counts only up to a limit, and each path "
+            "has a drift of its own. The break of a peg is not simulated."
+        )
+    if any(line["source"] in ("monthly", "ledger") for line in outcome.results.get("modelled", [])):
+        method += " " + _(
+            "A currency with one rate a month instead follows an anchor currency, with moves, a trend and a small "
+            "chance of a devaluation of its own."
+        )
     if outcome.settings.dated:
         method += " " + _(
             "Payments and hedges are valued on their own days. The ledger shows when each fund pays, and the margin "
@@ -60,6 +71,7 @@ def _unsigned(edition: Edition) -> Section:
         Text(method),
         Table("", [_("Item"), _("Value")], [row(*fact) for fact in facts.items() if fact[1]]),
     ]
+    blocks += [Text(_("Currencies"), "heading"), *_modelled.blocks(outcome)]
     blocks.append(Text(_("Warnings"), "heading"))
     blocks += [Text(warning, "warning") for warning in outcome.warnings()] or [Text(_("The run gave no warning."))]
     return Section("notes", _("Data and method"), blocks)
@@ -72,7 +84,8 @@ def _signed(section: Section, signature: Signature) -> Section:
         _("Approved by"): signature.approved_by,
     }
     rows = [row(*fact) for fact in facts.items() if fact[1]]
-    blocks = [replace(each, rows=each.rows + rows) if isinstance(each, Table) else each for each in section.blocks]
+    table = next(each for each in section.blocks if isinstance(each, Table))
+    blocks = [replace(table, rows=table.rows + rows) if each is table else each for each in section.blocks]
     return replace(section, blocks=blocks)
 
 

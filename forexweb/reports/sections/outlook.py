@@ -1,6 +1,7 @@
 from django.utils.translation import gettext as _
 
 from forexweb.display import formats
+from forexweb.display._digits import Digits
 from forexweb.display.blocks import Block, Section, Text
 from forexweb.display.charts import Chart, Mark, scale
 from forexweb.display.tables import Cell, Style, Table, adding_up, estimate, percent, row
@@ -28,7 +29,7 @@ def in_a_sentence(edition: Edition) -> str:
     if "lacking" in outlook:
         return _("The outlook for the fiscal year could not be worked out.")
     values = {
-        "amount": formats.brief(outlook["total"]["reserve"]),
+        "amount": edition.outcome.digits.brief(outlook["total"]["reserve"]),
         "year": formats.fiscal_year(outlook["year"]),
         "confidence": formats.percent(edition.outcome.settings.confidence, None),
     }
@@ -51,11 +52,24 @@ def section(edition: Edition) -> Section:
     if "lacking" in outlook:
         blocks += [Text(formats.said(reason), "warning") for reason in outlook["lacking"]]
     else:
-        blocks += [Text(f"{so_far(edition)} {_made_up(outlook)}".strip()), _fan(edition), *_tables(edition)]
+        blocks += [
+            Text(f"{so_far(edition)} {_made_up(outlook, edition.outcome.digits)}".strip()),
+            _fan(edition),
+            *_tables(edition),
+        ]
+        blocks += _left_out(outlook)
         if series := outlook.get("off_ledger"):
             note = _("Past planned amounts that the ledger does not hold count at the rates of their days: %(series)s.")
             blocks.append(Text(note % {"series": ", ".join(series)}, "note"))
     return Section("outlook", _("Fiscal-year outlook"), blocks)
+
+
+def _left_out(outlook: Year) -> list[Block]:
+    note = _(
+        "These figures leave out %(currencies)s in the months that lack a rate or a budget rate. Each is at most "
+        "1%% of the foreign spending."
+    )
+    return [Text(note % {"currencies": ", ".join(codes)}, "warning")] if (codes := outlook.get("left_out")) else []
 
 
 def so_far(edition: Edition) -> str:
@@ -66,7 +80,7 @@ def so_far(edition: Edition) -> str:
     return story % {"amount": formats.brief(outlook["total"]["realized"]), "when": formats.during(rest)}
 
 
-def _made_up(outlook: Year) -> str:
+def _made_up(outlook: Year, digits: Digits) -> str:
     """Ties the year's reserve to the adjustment's, which is another amount."""
     if not (found := outlook.get("adjustment")) or outlook["total"]["reserve"] <= 0 or not found["total"]["reserve"]:
         return ""
@@ -75,7 +89,7 @@ def _made_up(outlook: Year) -> str:
         sentence = _("The year’s reserve is the adjustment’s request of %(amount)s, plus the %(reserve)s on top.")
     else:
         sentence = _("The year’s reserve is the adjustment’s %(reserve)s, less the expected surplus of %(amount)s.")
-    return sentence % {"amount": formats.brief(abs(variance)), "reserve": formats.brief(on_top)}
+    return sentence % {"amount": formats.brief(abs(variance)), "reserve": digits.brief(on_top)}
 
 
 def _fan(edition: Edition) -> Chart:
@@ -93,7 +107,10 @@ def _fan(edition: Edition) -> Chart:
         Mark("dashes", _("Median"), ahead, at["p50"]),
     ]
     figures = [(value, None, None, None) for value in past] + [(None, e["p5"], e["p50"], e["p95"]) for e in fans]
-    rows = [row(month, *map(estimate, own)) for month, own in zip(months, figures, strict=True)]
+    rows = [
+        row(month, estimate(actual), *map(edition.outcome.digits.cell, fan))
+        for month, (actual, *fan) in zip(months, figures, strict=True)
+    ]
     head = [_("Month"), _("Actual"), _("5th percentile"), _("Median"), _("95th percentile")]
     return Chart(title, marks, Table(title, head, rows), y_title=unit.title, x_kind="category")
 
@@ -102,9 +119,8 @@ def _tables(edition: Edition) -> list[Block]:
     outcome, outlook, over = edition.outcome, edition.figures["outlook"], over_tolerance(edition)
     funds = [code for code, _style in outcome.outline() if code in outlook["funds"]]
     lines = [outlook["funds"][fund] for fund in funds]
-    realized, expected, reserve = (
-        adding_up([line[key] for line in lines], 4) for key in ("realized", "expected", "reserve")
-    )
+    realized = adding_up([line["realized"] for line in lines], 4)
+    expected, reserve = (outcome.digits.adding_up([line[key] for line in lines]) for key in ("expected", "reserve"))
     reserves, limits = [], []
     for at, (code, line) in enumerate(zip([*funds, ALL], [*lines, outlook["total"]], strict=True)):
         name = outcome.name(code)
@@ -117,7 +133,15 @@ def _tables(edition: Edition) -> list[Block]:
         flag = Cell(_("Over"), flag="warning") if code in over else Cell(_("Within") if code != ALL else "")
         share = percent(line["var"] / budgeted if budgeted else None, 1)
         limits.append(
-            row(name, estimate(line["budgeted"]), estimate(line["var"]), share, estimate(limit), flag, style=style)
+            row(
+                name,
+                estimate(line["budgeted"]),
+                outcome.digits.cell(line["var"]),
+                share,
+                estimate(limit),
+                flag,
+                style=style,
+            )
         )
     shares = _(
         "A fund’s share is what it loses, on average, in the years when the reserve is just used up. The shares add "

@@ -56,7 +56,7 @@ def _bias(edition: Edition) -> Table:
                 rate(rates["spot"]),
                 percent(gap, 1),
                 estimate(bias["off_spot"]),
-                estimate(bias["mean"]),
+                edition.outcome.digits.cell(bias["mean"]),
                 leaning,
             )
         )

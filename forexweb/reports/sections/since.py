@@ -3,9 +3,11 @@
 from django.utils.translation import gettext as _
 
 from forexweb.display import formats
+from forexweb.display._digits import Digits
 from forexweb.display.blocks import Block, Section, Text
 from forexweb.display.tables import NOTHING, Cell, Table, estimate, number, rate, row
 from forexweb.reports.edition import Edition
+from forexweb.reports.stored import Previous
 from forexweb.runs import bridges
 from forexweb.runs.tables import period_name
 from riskcore.backtest.origins import Scored
@@ -17,7 +19,7 @@ def in_a_sentence(edition: Edition) -> str:
         return ""
     steps = since["bridge"] if (since := edition.figures["since"]) else {}
     day = previous["settings"].get("rates_to") or previous["settings"]["as_of"]
-    return bridges.in_a_sentence(previous["var"], day, edition.outcome.row()["var"], steps)
+    return bridges.in_a_sentence(previous["var"], day, edition.outcome.row()["var"], steps, _digits(edition, previous))
 
 
 def sections(edition: Edition) -> list[Section]:
@@ -27,11 +29,15 @@ def sections(edition: Edition) -> list[Section]:
     title = _("From the last report’s Value-at-Risk to this one’s")
     ends = {_("Last report"): previous["var"], _("This report"): edition.outcome.row()["var"]}
     mid_month = bool(edition.outcome.settings.rates_to or previous["settings"].get("rates_to"))
-    chart = bridges.chart(title, ends, since["bridge"], mid_month)
+    chart = bridges.chart(title, ends, since["bridge"], mid_month, _digits(edition, previous))
     return [
         Section("moved", moved, [Text(in_a_sentence(edition), "answer"), chart]),
         Section("forecasts", _("Last forecasts"), _forecasts(edition, since["scores"])),
     ]
+
+
+def _digits(edition: Edition, previous: Previous) -> Digits:
+    return Digits(min(edition.outcome.settings.paths, previous["settings"]["paths"]))
 
 
 def _forecasts(edition: Edition, scored: list[Scored]) -> list[Block]:
@@ -52,7 +58,7 @@ def _forecasts(edition: Edition, scored: list[Scored]) -> list[Block]:
             edition.outcome.name(code),
             *(_percentile(scores.get(("variance", code, ALL, period))) for period in periods),
             estimate(last["actual"]),
-            estimate(last["lower"]),
+            edition.outcome.digits.cell(last["lower"]),
             style=style,
         )
         for code, style in edition.outcome.outline()

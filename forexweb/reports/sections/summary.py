@@ -14,17 +14,17 @@ from forexweb.runs import charts, wording
 def _unsigned(edition: Edition) -> Section:
     outcome = edition.outcome
     total, confidence = outcome.row(), outcome.settings.confidence
-    blocks: list[Block] = [Text(wording.headline(total["var"], confidence, outcome.months), "answer")]
-    shortfall = _("If that happens, the overrun averages %(amount)s.") % {"amount": formats.brief(-total["es"])}
-    var, es, median, _worst, loss = wording.key_figures(total, confidence)
+    blocks: list[Block] = [Text(wording.headline(total["var"], confidence, outcome.months, outcome.digits), "answer")]
+    shortfall = _("If that happens, the overrun averages %(amount)s.") % {"amount": outcome.digits.brief(-total["es"])}
+    var, es, median, _worst, loss = wording.key_figures(total, confidence, outcome.digits)
     decision = adjustment.in_a_sentence(edition)
     blocks += [
         Text(" ".join([shortfall, _largest_risks(edition)]) if round(total["var"]) < 0 else ""),
-        Text(_joined(wording.hedging_effect(total), since.in_a_sentence(edition))),
+        Text(_joined(wording.hedging_effect(total, outcome.digits), since.in_a_sentence(edition))),
         Text(decision or outlook.in_a_sentence(edition), "answer"),
         Text(_joined(outlook.so_far(edition), outlook.flagged(edition) if decision else "")),
         KeyFigures([replace(var, meaning=wording.measure_meanings(confidence)["var"]), es, median, loss]),
-        charts.distribution(total, confidence),
+        charts.distribution(total, confidence, digits=outcome.digits),
     ]
     if outcome.warnings():
         blocks.append(Text(_("The figures come with warnings: see Data and method."), "note"))
@@ -51,5 +51,5 @@ def _joined(*sentences: str) -> str:
 def _largest_risks(edition: Edition) -> str:
     outcome = edition.outcome
     funds = [each for each in outcome.results["sources"]["fund"][:3] if each["contribution"] < 0]
-    named = [f"{outcome.name(each['name'])} ({formats.brief(each['contribution'])})" for each in funds]
+    named = [f"{outcome.name(each['name'])} ({outcome.digits.brief(each['contribution'])})" for each in funds]
     return _("The largest risks: %(funds)s.") % {"funds": ", ".join(named)}

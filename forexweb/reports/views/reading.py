@@ -11,8 +11,9 @@ from forexweb._storage import documents
 from forexweb._storage.documents import Document
 from forexweb.accounts.access import Request, limit_of, needs
 from forexweb.display import formats
+from forexweb.display._digits import Digits
 from forexweb.display.forms import MenuForm
-from forexweb.display.tables import Cell, Table, estimate, row
+from forexweb.display.tables import Cell, Table, row
 from forexweb.display.tags import show_blocks
 from forexweb.jobs._batch import Batch
 from forexweb.jobs.pages import progress_reply
@@ -124,7 +125,7 @@ def archive(request: Request) -> HttpResponse:
 
     def var(each: Report) -> Cell:
         if not (copy := copies.get(each.pk)) or copy.finished:
-            return estimate(var_of[each.pk])
+            return Digits(each.run.paths).cell(var_of[each.pk])
         if copy.under_way:
             return Cell(_("Being prepared"), unit="money", flag="quiet")
         return Cell(_("Failed"), unit="money", link=each.get_absolute_url(), flag="warning")

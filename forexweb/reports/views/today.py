@@ -7,13 +7,14 @@ from django.utils.translation import gettext as _
 from forexweb._storage import documents
 from forexweb.accounts.access import Request, needs
 from forexweb.display import formats
+from forexweb.display._digits import Digits
 from forexweb.display.blocks import Block, Text
 from forexweb.display.charts import Chart, Mark, scale
-from forexweb.display.tables import Table, estimate, row
+from forexweb.display.tables import Table, row
 from forexweb.jobs.pages import progress_reply
 from forexweb.reports.models import Reading, Report
 from forexweb.reports.stored import Today, Year
-from forexweb.reports.today import refresh
+from forexweb.reports.today import MOST_PATHS, refresh
 from forexweb.runs import bridges
 
 
@@ -31,12 +32,13 @@ def today(request: Request) -> HttpResponse:
 def _blocks(report: Report, readings: dict[str, Today]) -> list[Block]:
     day, latest = list(readings.items())[-1]
     year, published = latest["outlook"], report.load("figures")["outlook"]
+    digits = Digits(min(report.run.paths, MOST_PATHS))
     ends = {_("Last report"): report.var, _("Today"): latest["var"]}
     moved: list[Block] = [
         Text(_("What moved"), "heading"),
-        Text(bridges.in_a_sentence(report.var, report.run.settings.rates_day, latest["var"], latest["bridge"])),
+        Text(bridges.in_a_sentence(report.var, report.run.settings.rates_day, latest["var"], latest["bridge"], digits)),
         Text(_("This Value-at-Risk covers as many months as the report’s, and not the whole fiscal year."), "note"),
-        bridges.chart(_("What moved the Value-at-Risk"), ends, latest["bridge"], mid_month=True),
+        bridges.chart(_("What moved the Value-at-Risk"), ends, latest["bridge"], mid_month=True, digits=digits),
     ]
     if "lacking" in year:
         return [*(Text(formats.said(reason), "warning") for reason in year["lacking"]), *moved]
@@ -46,25 +48,34 @@ def _blocks(report: Report, readings: dict[str, Today]) -> list[Block]:
         answer = _("At the rates of %(date)s, fiscal year %(year)s needs no reserve.")
     answer %= {
         "date": formats.day(day),
-        "amount": formats.brief(year["total"]["reserve"]),
+        "amount": digits.brief(year["total"]["reserve"]),
         "year": formats.fiscal_year(year["year"]),
     }
     if published.get("year") == year["year"]:
-        answer += " " + _("The last report gave %(amount)s.") % {"amount": formats.brief(published["total"]["reserve"])}
+        answer += " " + _("The last report gave %(amount)s.") % {"amount": digits.brief(published["total"]["reserve"])}
     years = {str(report.run.settings.rates_day): published} | {when: each["outlook"] for when, each in readings.items()}
     blocks: list[Block] = [Text(answer, "answer")]
     if funds := latest["over_tolerance"]:
         blocks.append(Text(_("Funds over tolerance: %(funds)s.") % {"funds": ", ".join(funds)}, "warning"))
-    return [*blocks, _path({when: each for when, each in years.items() if each.get("year") == year["year"]}), *moved]
+    return [
+        *blocks,
+        _path({when: each for when, each in years.items() if each.get("year") == year["year"]}, digits),
+        *moved,
+    ]
 
 
-def _path(years: dict[str, Year]) -> Chart:
+def _path(years: dict[str, Year], digits: Digits) -> Chart:
     expected = [each["total"]["realized"] + each["total"]["expected"] for each in years.values()]
     at_risk, days = [each["total"]["var"] for each in years.values()], list(years)
     unit, title = scale([*expected, *at_risk]), _("The fiscal year’s outlook since the last report")
     head = [_("Date"), _("Expected variance"), _("Year’s VaR"), _("Reserve")]
     rows = [
-        row(formats.day(day), estimate(mean), estimate(each["total"]["var"]), estimate(each["total"]["reserve"]))
+        row(
+            formats.day(day),
+            digits.cell(mean),
+            digits.cell(each["total"]["var"]),
+            digits.cell(each["total"]["reserve"]),
+        )
         for (day, each), mean in zip(years.items(), expected, strict=True)
     ]
     marks = [

@@ -7,6 +7,7 @@ import pandas as pd
 from django.utils.translation import gettext as _
 
 from forexweb.display import formats
+from forexweb.display._digits import USUAL
 from forexweb.display.charts import Chart, Mark, month_places, scale
 from forexweb.display.tables import NOTHING, Cell, Table, estimate, number, percent, row
 from forexweb.runs.backtests.findings import Findings, horizon_name, range_text, verdict_cell
@@ -168,7 +169,9 @@ def charts(findings: Findings, fund: str, whole: bool) -> list[Chart]:
 def _record(method: str, scores: pd.DataFrame) -> Chart:
     title, head = _("Actual variance against the VaR") + f" · {method}", [_("Month"), _("Actual"), _("Value-at-Risk")]
     unit, days = scale([*scores["actual"], *scores["lower"]]), month_places(scores["first"])
-    rows = [row(formats.month(each.first), estimate(each.actual), estimate(each.lower)) for each in scores.itertuples()]
+    rows = [
+        row(formats.month(each.first), estimate(each.actual), USUAL.cell(each.lower)) for each in scores.itertuples()
+    ]
     marks = [
         Mark("bars", head[1], days, unit(list(scores["actual"]))),
         Mark("steps", head[2], days, unit(list(scores["lower"])), "loss"),

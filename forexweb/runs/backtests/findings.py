@@ -125,7 +125,12 @@ def _opened(backtest: Backtest, created_at: object) -> Findings:
 def is_outdated(backtest: Backtest) -> bool:
     """Did it score a modelled figure rather than the booked one?"""
     first = _scores_of(backtest.pk).first()
-    return first is not None and not _booked(first)
+    return first is not None and _version(first) < BOOKED
+
+
+def _of_earlier_method(backtest: Backtest) -> bool:
+    first = _scores_of(backtest.pk).first()
+    return first is not None and _version(first) < documents.METHOD
 
 
 def _scores_of(backtest: int | OuterRef) -> QuerySet:
@@ -133,8 +138,8 @@ def _scores_of(backtest: int | OuterRef) -> QuerySet:
     return Origin.objects.filter(backtest=backtest).exclude(scores=None).order_by("pk").values_list("scores", flat=True)
 
 
-def _booked(scores: bytes | memoryview) -> bool:
-    return documents.read(documents.Stored, scores)["method"] >= BOOKED
+def _version(scores: bytes | memoryview) -> int:
+    return documents.read(documents.Stored, scores)["method"]
 
 
 def horizon_name(months: int) -> str:
@@ -154,24 +159,24 @@ def verdict_cell(verdict: Verdict, link: str = "") -> Cell:
     }[verdict]
 
 
-def verdicts_for(settings: Settings) -> dict[str, Cell]:
-    return verdict_cells(verdict_record(settings))
+def verdicts_for(settings: Settings, version: int = documents.METHOD) -> dict[str, Cell]:
+    return verdict_cells(verdict_record(settings, version))
 
 
-def verdict_codes(settings: Settings) -> dict[str, Verdict]:
+def verdict_codes(settings: Settings, version: int = documents.METHOD) -> dict[str, Verdict]:
     """One month ahead, whatever the run's horizon: a bare code cannot name another."""
-    backtest = _latest_like(settings)
+    backtest = _latest_like(settings, version)
     return findings_of(backtest).verdicts(settings.method) if backtest else {}
 
 
-def verdict_record(settings: Settings) -> documents.Document:
+def verdict_record(settings: Settings, version: int = documents.METHOD) -> documents.Document:
     """The verdicts to show beside a run, plain enough to store: over its own horizon if tested, else one month ahead.
 
     Empty without a backtest. `next_month` is there because a long horizon has too few trials to show most faults.
     """
-    if not (latest := _latest_like(settings)):
+    if not (latest := _latest_like(settings, version)):
         return {}
-    tested = _latest_like(settings, whole=True) if settings.months > 1 else None
+    tested = _latest_like(settings, version, whole=True) if settings.months > 1 else None
     findings, next_month = findings_of(tested or latest), findings_of(latest).verdicts(settings.method)
     return {
         "address": findings.backtest.get_absolute_url() + ("?ahead=whole" if tested else ""),
@@ -193,10 +198,12 @@ def verdict_cells(record: documents.Document) -> dict[str, Cell]:
     return {code: _named(each, record["months"], record["address"]) for code, each in record.get("funds", {}).items()}
 
 
-def verdict_beside(settings: Settings, fund: str, period: str = ALL) -> dict[str, object]:
+def verdict_beside(
+    settings: Settings, fund: str, period: str = ALL, version: int = documents.METHOD
+) -> dict[str, object]:
     """What `runs/verdict.html` says of the VaR of one month, or of the whole horizon."""
     reach = settings.months if period == ALL else (pd.Period(period, "M") - settings.last_month).n
-    record = verdict_record(settings if period == ALL else settings.over(1))
+    record = verdict_record(settings if period == ALL else settings.over(1), version)
     cell = verdict_cells(record).get(fund)
     return {"verdict": cell, "verdict_is_shorter": bool(cell) and record["months"] < reach}
 
@@ -214,10 +221,10 @@ def _named(found: documents.Document, months: int, link: str) -> Cell:
     return cell
 
 
-def _latest_like(settings: Settings, whole: bool = False) -> Backtest | None:
+def _latest_like(settings: Settings, version: int, whole: bool = False) -> Backtest | None:
     """The most recent finished backtest of the booked variance with the same method, confidence and settlement rule.
 
-    With `whole`, it has also scored a horizon as long as the run's.
+    That version of the method scored all of it. With `whole`, it has also scored a horizon as long as the run's.
     """
     scored = Origin.objects.filter(method=settings.method, settlement=settings.settlement).exclude(scores=None)
     if whole:
@@ -226,7 +233,10 @@ def _latest_like(settings: Settings, whole: bool = False) -> Backtest | None:
         Backtest.objects.filter(confidence=settings.confidence, pk__in=scored.values("backtest"))
         .exclude(origins__status__in=[*UNDER_WAY, Status.CANCELLED])
         .annotate(first_scores=Subquery(_scores_of(OuterRef("pk"))[:1]))
+        .annotate(last_scores=Subquery(_scores_of(OuterRef("pk")).reverse()[:1]))
     )
+    latest_first = alike.order_by("-as_of", "-pk").defer("inputs", "digest")
+    wanted = max(version, BOOKED)  # the second version simulates a run of the first as that did
     return next(
-        (each for each in alike.order_by("-as_of", "-pk").defer("inputs", "digest") if _booked(each.first_scores)), None
+        (each for each in latest_first if _version(each.first_scores) == wanted == _version(each.last_scores)), None
     )

@@ -9,10 +9,14 @@ from django.utils.translation import gettext as _
 from forexweb.display import formats
 from forexweb.display.charts import Chart, Mark
 from forexweb.display.tables import Table, number, percent, row
+from forexweb.runs.diagnostics import _monthly_rates
 from forexweb.runs.diagnostics.plots import p_value, quantile_plot
 from forexweb.runs.outcome import Outcome
 from riskcore.diagnostics import ljung_box, skewness_and_kurtosis
-from riskcore.rates.garch import DAYS_A_YEAR, Garch, filter_returns, log_returns
+from riskcore.rates import fit_rates
+from riskcore.rates._level import LevelGarch
+from riskcore.rates._monthly import MonthlyFit
+from riskcore.rates.garch import DAYS_A_YEAR, Garch
 
 LAGS = 20
 _MOST_COMPARED = 8
@@ -20,27 +24,46 @@ _MOST_COMPARED = 8
 
 def describe(outcome: Outcome, currency: str) -> dict[str, Any]:
     largest = [each["name"] for each in outcome.results["sources"]["currency"] if each["name"] != currency]
-    compared = {currency, *largest[: _MOST_COMPARED - 1]}
-    fits = {
-        code: filter_returns(log_returns(outcome.history.rates[code]), **stored)
-        for code, stored in outcome.fits["rates"].items()
-        if code in compared
-    }
-    fit = fits[currency]
-    answer = _("The volatility of %(currency)s is now %(now)s a year, against %(usual)s over its whole history.") % {
+    stored, settings, rates = outcome.fits["rates"], outcome.settings, outcome.rates_used
+    daily = [code for code in largest if code in stored and stored[code]["kind"] != MonthlyFit.kind]
+    compared = [code for code in stored if code in (currency, *daily[: _MOST_COMPARED - 1])]
+    model = fit_rates(
+        rates[compared],
+        settings.method,
+        as_of=settings.as_of,
+        known=stored,
+        rates_to=settings.rates_to,
+        version=outcome.fits["method"],
+        anchors=rates,
+    )
+    fit = model.fits[compared.index(currency)]
+    if isinstance(fit, MonthlyFit):
+        return _monthly_rates.describe(currency, fit, outcome.home_currency, currency in outcome.from_ledger)
+    fits = {code: each for code, each in zip(compared, model.fits, strict=True) if isinstance(each, Garch)}
+    if isinstance(fit, LevelGarch):
+        answer = _("The volatility of %(currency)s is now %(now)s a year, and returns toward a level of %(usual)s.")
+        usual = _level(fit)
+    else:
+        answer = _("The volatility of %(currency)s is now %(now)s a year, against %(usual)s over its whole history.")
+        usual = (DAYS_A_YEAR * fit.variances[0]) ** 0.5
+    answer %= {
         "currency": currency,
         "now": formats.percent((DAYS_A_YEAR * fit.variances[-1]) ** 0.5, 1),
-        "usual": formats.percent((DAYS_A_YEAR * fit.variances[0]) ** 0.5, 1),
+        "usual": formats.percent(usual, 1),
     }
     return {
         "answer": answer,
         "main_chart": _volatility(fit),
-        "tables": [_coefficients(fit), _checks(fit), _correlations(fits, len(fits) < len(outcome.currencies))],
+        "tables": [_coefficients(fit), _checks(fit), _correlations(fits, len(fits) <= len(daily))],
         "charts": [
             quantile_plot(_("Q-Q plot before filtering"), fit.returns.to_numpy()),
             quantile_plot(_("Q-Q plot after filtering"), fit.residuals.to_numpy()),
         ],
     }
+
+
+def _level(fit: LevelGarch) -> float:
+    return float(DAYS_A_YEAR * fit.omega / (1 - fit.persistence)) ** 0.5
 
 
 def _volatility(fit: Garch) -> Chart:
@@ -65,6 +88,7 @@ def _coefficients(fit: Garch) -> Table:
         "t": _("GARCH(1,1) with Student t errors"),
         "normal": _("GARCH(1,1) with normal errors"),
         "ewma": _("Exponentially weighted variance"),
+        "level": _("GARCH(1,1) around a moving level"),
     }[fit.kind]
     half_life = np.log(0.5) / np.log(fit.persistence) if 0 < fit.persistence < 0.9999 else None
     rows = [
@@ -73,10 +97,22 @@ def _coefficients(fit: Garch) -> Table:
         row(_("β, the weight of yesterday’s variance"), number(fit.beta, 4)),
         row(_("α + β, the persistence"), number(fit.persistence, 4)),
         row(_("Trading days for a shock to fade by half"), number(half_life)),
-        row(_("Degrees of freedom"), number(fit.degrees_of_freedom, 2)),
-        row(_("Daily returns"), number(len(fit.returns))),
     ]
-    return Table(caption, [_("Coefficient"), _("Value")], rows, "σ²(t) = ω + α r²(t−1) + β σ²(t−1)")
+    note = "σ²(t) = ω + α r²(t−1) + β σ²(t−1)"
+    if isinstance(fit, LevelGarch):
+        rows += [
+            row(_("Level of volatility, a year"), percent(_level(fit), 1)),
+            row(_("Variance added for long runs in one direction"), percent(fit.runs)),
+            row(_("Spread of each path’s own drift, a year"), percent(fit.drift, 1)),
+        ]
+        note += ". " + _(
+            "α and β are fixed, and ω follows the level of the last one and five years. A move counts up to eight "
+            "deviations, so that one jump cannot distort the rest."
+        )
+    else:
+        rows.append(row(_("Degrees of freedom"), number(fit.degrees_of_freedom, 2)))
+    rows.append(row(_("Daily returns"), number(len(fit.returns))))
+    return Table(caption, [_("Coefficient"), _("Value")], rows, note)
 
 
 def _checks(fit: Garch) -> Table:

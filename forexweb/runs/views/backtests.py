@@ -18,7 +18,7 @@ from forexweb.jobs import queue
 from forexweb.jobs.models import Status
 from forexweb.jobs.pages import progress_reply
 from forexweb.runs.backtests import evidence, running
-from forexweb.runs.backtests.findings import findings_of, is_outdated
+from forexweb.runs.backtests.findings import _of_earlier_method, findings_of, is_outdated
 from forexweb.runs.forms import BacktestForm
 from forexweb.runs.models import Backtest, Origin
 from riskcore import Refusal
@@ -77,6 +77,7 @@ def backtest(request: Request, pk: int) -> HttpResponse:
             "answer": evidence.answer(findings, whole),
             "warnings": findings.skipped_reasons(),
             "outdated": is_outdated(chosen),
+            "earlier_method": _of_earlier_method(chosen),
             "verdicts": evidence.verdicts(findings, whole),
             "tails": evidence.tail_shares(findings, whole),
             "form": form,

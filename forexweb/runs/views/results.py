@@ -12,7 +12,7 @@ from forexweb.display.paging import page_of
 from forexweb.display.tables import Table
 from forexweb.jobs.models import Status
 from forexweb.jobs.pages import progress_reply
-from forexweb.runs import charts, margins, sources, tables, wording
+from forexweb.runs import _modelled, charts, margins, sources, tables, wording
 from forexweb.runs.backtests.findings import verdict_beside, verdicts_for
 from forexweb.runs.forms import ViewForm
 from forexweb.runs.models import Run
@@ -48,7 +48,8 @@ def overview(request: Request, pk: int) -> HttpResponse:
         largest=wording.largest_sources(outcome),
         hedged=tables.before_and_after(outcome) if "before" in outcome.row() else None,
         warnings=outcome.warnings(),
-        margins=conversion[:1],
+        modelled=_modelled.blocks(outcome),
+        margins=[each for each in conversion if not isinstance(each, Table)],
         margin_lines=next(
             (paged(request, each, "margins", 15) for each in conversion if isinstance(each, Table)), None
         ),
@@ -65,7 +66,7 @@ def by_month(request: Request, pk: int) -> HttpResponse:
     form = ViewForm(outcome, request.GET, "measure", "currency")
     funds = _judged(tables.by_month(outcome, **form.chosen), outcome, form.chosen["currency"])
     answer = wording.riskiest_month(outcome, form.chosen["currency"])
-    verdict = verdict_beside(outcome.settings, ALL)
+    verdict = verdict_beside(outcome.settings, ALL, version=outcome.results["method"])
     return show(request, "runs/by_month.html", outcome, form=form, answer=answer, funds=funds, **verdict)
 
 
@@ -112,15 +113,17 @@ def risk_sources(request: Request, pk: int) -> HttpResponse:
 
 def _judged(table: Table, outcome: Outcome, currency: str = ALL) -> Table:
     codes = [code for code, _ in outcome.lines(currency)]
-    return tables.with_verdicts(table, codes, verdicts_for(outcome.settings), named=True)
+    return tables.with_verdicts(table, codes, verdicts_for(outcome.settings, outcome.results["method"]), named=True)
 
 
 def _summary(outcome: Outcome, fund: str, currency: str, period: str) -> dict[str, Any]:
     figures, confidence = outcome.row(fund, currency, period), outcome.settings.confidence
     return {
-        "answer": wording.headline(figures["var"], confidence, outcome.months if period == ALL else [period]),
-        "key_figures": wording.key_figures(figures, confidence),
-        "hedging_effect": wording.hedging_effect(figures),
-        **verdict_beside(outcome.settings, fund, period),
-        "distribution": charts.distribution(figures, confidence),
+        "answer": wording.headline(
+            figures["var"], confidence, outcome.months if period == ALL else [period], outcome.digits
+        ),
+        "key_figures": wording.key_figures(figures, confidence, outcome.digits),
+        "hedging_effect": wording.hedging_effect(figures, outcome.digits),
+        **verdict_beside(outcome.settings, fund, period, outcome.results["method"]),
+        "distribution": charts.distribution(figures, confidence, digits=outcome.digits),
     }

@@ -7,9 +7,10 @@ from django.utils.translation import gettext as _
 from forexweb.accounts.access import Request, needs
 from forexweb.books.frames import latest_as_of, latest_rate_date
 from forexweb.display import formats
+from forexweb.display._digits import Digits
 from forexweb.display.forms import posted, show_refusal
 from forexweb.display.paging import page_of
-from forexweb.display.tables import Cell, Table, estimate, number, percent, row
+from forexweb.display.tables import Cell, Table, number, percent, row
 from forexweb.jobs import queue
 from forexweb.runs import starting, wording
 from forexweb.runs.forms import RunForm
@@ -27,7 +28,7 @@ def runs(request: Request) -> HttpResponse:
             formats.day(run.as_of) + (f" · {wording.rates_to(run.rates_to)}" if run.rates_to else ""),
             number(run.months),
             percent(run.confidence, 1),
-            estimate(run.var),
+            Digits(run.paths).cell(run.var),
             run.get_method_display(),
             run.get_status_display(),
             formats.moment(run.created_at),

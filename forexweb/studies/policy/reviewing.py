@@ -23,6 +23,7 @@ from riskcore import Refusal
 from riskcore.policy import replay
 from riskcore.policy.bands import Policy
 from riskcore.policy.cover import review
+from riskcore.risk._resolve.coverage import in_latest_units
 from riskcore.risk.inputs import DEAL_COLUMNS, HEDGE_COLUMNS, Books, Settings, ledger_gaps
 from riskcore.spend import SpendModel, fit_spend
 
@@ -45,6 +46,7 @@ def review_now(policy: Policy) -> results.Cover:
         raise Refusal("Cover can be reviewed once the books have rates, and a ledger or planned payments.")
     whole = frames.read_books()
     books = replace(whole.known_at(Settings(as_of)), rates=whole.rates, market=whole.market)
+    books = replace(books, foreign=in_latest_units(books)) if books.series else books
     return _reviewed(books, None, policy, as_of, max(day, as_of), site.FIRST_MONTH)
 
 

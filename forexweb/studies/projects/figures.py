@@ -4,6 +4,7 @@ from django.utils.translation import gettext as _
 
 from forexweb._storage.documents import Document
 from forexweb.display import formats, tables
+from forexweb.display._digits import USUAL, Digits, printed
 from forexweb.display.blocks import Block, KeyFigure, KeyFigures, Text
 from forexweb.display.charts import Chart, Mark, Rule, scale, waterfall
 from forexweb.display.tables import Cell, Table, estimate, row
@@ -13,21 +14,23 @@ from forexweb.studies.projects.stored import Results
 from riskcore.projects.costing import CURVE, FUNDED, Costing, Row, needed
 from riskcore.risk.inputs import ALL
 
-DIGITS = 4  # of a whole cost, so that its excess over the approved one keeps two or three
+DIGITS = 4  # at most, of a whole cost, so that its excess over the approved one keeps two
 
 
-def blocks(results: ProjectsInReport, project: str = ALL, links: dict[str, str] | None = None) -> list[Block]:
+def blocks(
+    results: ProjectsInReport, project: str = ALL, links: dict[str, str] | None = None, digits: Digits = USUAL
+) -> list[Block]:
     """For one project, or for the portfolio with a line for each."""
     several = project == ALL and len(results["summaries"]) > 2
     return [
-        Text(answer(results, project), "answer"),
+        Text(answer(results, project, digits), "answer"),
         *(Text(formats.said(note), "warning") for note in results["notes"]),
-        _key_figures(_total(results, project)),
-        _s_curve(results, project),
-        _fan(results, project),
-        _causes(results, project),
-        *([_by_project(results, links or {})] if project == ALL else []),
-        *([Text(pooling(results))] if several else []),
+        _key_figures(_total(results, project), digits),
+        _s_curve(results, project, digits),
+        _fan(results, project, digits),
+        _causes(results, project, digits),
+        *([_by_project(results, links or {}, digits)] if project == ALL else []),
+        *([Text(pooling(results, digits))] if several else []),
         Text(
             _(
                 "Costs are of what is still unpaid, after each project’s hedges and before the bank’s margin. "
@@ -45,7 +48,7 @@ def in_report(outcome: Outcome, terms: Document, found: ProjectsInReport) -> lis
     settings, scenario = terms["settings"], terms["scenarios"][f"name_{formats.language()}"]
     # A scenario's name is written for the whole department, and may name other funds.
     named = _("chosen by the analyst") if scenario and outcome.scope else scenario
-    answer, *rest = blocks(found)
+    answer, *rest = blocks(found, digits=Digits(settings["paths"]))
     return [answer, Text(basis(settings["as_of"], settings["centre"], named), "note"), *rest]
 
 
@@ -71,13 +74,13 @@ def basis(as_of: object, centre: str, scenario: str) -> str:
     )
 
 
-def answer(costing: Costing, project: str = ALL) -> str:
+def answer(costing: Costing, project: str = ALL, digits: Digits = USUAL) -> str:
     total, summary = _total(costing, project), costing["summaries"][project]
     said = {
         "held": formats.brief(summary["contingency"] or 0),
         "covered": _share(summary["covered"]),
         "level": formats.percent(FUNDED),
-        "needed": formats.brief(needed(total)),
+        "needed": digits.brief(needed(total)),
         "approved": formats.brief(total["approved"]),
     }
     if summary["contingency"]:
@@ -106,12 +109,12 @@ def answer(costing: Costing, project: str = ALL) -> str:
     return _("No contingency is needed: the %(approved)s approved covers %(covered)s of outcomes.") % said
 
 
-def pooling(costing: Costing) -> str:
+def pooling(costing: Costing, digits: Digits = USUAL) -> str:
     apart = sum(needed(_total(costing, name)) for name in costing["summaries"] if name != ALL)
     together = needed(_total(costing, ALL))
-    unit = formats.rounding_unit(max(apart, together))
+    unit = digits.unit(max(apart, together))
     apart, together = formats.rounded(apart, unit), formats.rounded(together, unit)
-    said = {"apart": formats.brief(apart), "together": formats.brief(together), "level": formats.percent(FUNDED)}
+    said = {"apart": digits.brief(apart), "together": digits.brief(together), "level": formats.percent(FUNDED)}
     if apart <= together:
         return (
             _(
@@ -123,7 +126,7 @@ def pooling(costing: Costing) -> str:
     return _(
         "One reserve for all projects saves %(saving)s: at %(level)s it needs %(together)s, where one for each needs "
         "%(apart)s in all. This holds only if what one project saves can pay for another’s overrun."
-    ) % (said | {"saving": formats.brief(apart - together)})
+    ) % (said | {"saving": digits.brief(apart - together)})
 
 
 def name_of(project: str) -> str:
@@ -143,11 +146,24 @@ def _levels() -> list[str]:
     return [_("Cost at %(level)s") % {"level": formats.percent(level)} for level in (0.5, FUNDED, 0.95)]
 
 
-def _costs(each: Row) -> list[Cell]:
-    return [estimate(cost, DIGITS) for cost in (each["approved"], each["p50"], each["p80"], each["p95"])]
+def _costs(each: Row, digits: Digits) -> list[Cell]:
+    return [
+        estimate(each["approved"], DIGITS),
+        *(_cost(cost, each, digits) for cost in (each["p50"], each["p80"], each["p95"])),
+    ]
 
 
-def _key_figures(total: Row) -> KeyFigures:
+def _cost(cost: float, among: Row, digits: Digits) -> Cell:
+    """Most of a cost is certain, so its last digit is that of its range."""
+    unit = max(digits.unit(among["p95"] - among["p50"]), formats.rounding_unit(cost, DIGITS))
+    return printed(formats.rounded(cost, unit), cost)
+
+
+def _brief_cost(cost: float, among: Row, digits: Digits) -> str:
+    return formats.brief(cost, 3 if formats.rounding_unit(cost) >= digits.unit(among["p95"] - among["p50"]) else 2)
+
+
+def _key_figures(total: Row, digits: Digits) -> KeyFigures:
     names = [_("Approved cost"), *_levels()]
     meanings = [
         _("What is still unpaid, at the approved rates."),
@@ -155,16 +171,20 @@ def _key_figures(total: Row) -> KeyFigures:
         _("Passed one time in five."),
         _("Passed one time in twenty."),
     ]
-    values = map(formats.brief, (total["approved"], total["p50"], total["p80"], total["p95"]))
+    values = [
+        formats.brief(total["approved"]),
+        *(_brief_cost(total[level], total, digits) for level in ("p50", "p80", "p95")),
+    ]
     return KeyFigures([KeyFigure(*figure) for figure in zip(names, values, meanings, strict=True)])
 
 
-def _s_curve(costing: Costing, project: str) -> Chart:
-    approved, summary = _total(costing, project)["approved"], costing["summaries"][project]
+def _s_curve(costing: Costing, project: str, digits: Digits) -> Chart:
+    total, summary = _total(costing, project), costing["summaries"][project]
+    approved = total["approved"]
     unit, held = scale(summary["curve"]), summary["contingency"]
     lines = {_("Approved"): approved} | ({_("With contingency"): approved + held} if held else {})
     rows = [
-        row(formats.percent(level), estimate(cost, DIGITS), estimate(cost - approved))
+        row(formats.percent(level), _cost(cost, total, digits), digits.cell(cost - approved))
         for level, cost in zip(CURVE, summary["curve"], strict=True)
         if round(level * 1000) % 100 == 0 or level == 0.95
     ]
@@ -178,7 +198,7 @@ def _s_curve(costing: Costing, project: str) -> Chart:
     )
 
 
-def _fan(costing: Costing, project: str) -> Chart:
+def _fan(costing: Costing, project: str, digits: Digits) -> Chart:
     rows = [each for each in costing["rows"] if each["project"] == project and each["year"] != ALL]
     rows = [each for each in rows if each["approved"] or each["p5"] or each["p95"]] or rows
     years, unit = [formats.fiscal_year(int(each["year"])) for each in rows], scale([each["p95"] for each in rows])
@@ -197,7 +217,7 @@ def _fan(costing: Costing, project: str) -> Chart:
         Table(
             "",
             [_("Fiscal year"), _("Approved cost"), *_levels()],
-            [row(year, *_costs(each)) for year, each in zip(years, rows, strict=True)],
+            [row(year, *_costs(each, digits)) for year, each in zip(years, rows, strict=True)],
         ),
         y_title=unit.title,
         x_kind="category",
@@ -209,7 +229,7 @@ def _fan(costing: Costing, project: str) -> Chart:
     )
 
 
-def _causes(costing: Costing, project: str) -> Chart:
+def _causes(costing: Costing, project: str, digits: Digits) -> Chart:
     parts, level = costing["summaries"][project]["parts"], {"level": formats.percent(FUNDED)}
     steps = [(_("The scenario’s spending"), parts["spending"])] if parts["spending"] else []
     steps += [
@@ -219,7 +239,7 @@ def _causes(costing: Costing, project: str) -> Chart:
         (_("Escalation"), parts["escalation"]),
     ]
     names, values = [*(name for name, _value in steps), _("Over the approved cost")], [value for _name, value in steps]
-    unit, cells = scale(values), tables.adding_up(values)
+    unit, cells = scale(values), digits.adding_up(values)
     lines = [
         row(name, cell, style="" if name != names[-1] else "total") for name, cell in zip(names, cells, strict=True)
     ]
@@ -237,7 +257,7 @@ def _causes(costing: Costing, project: str) -> Chart:
     )
 
 
-def _by_project(costing: Costing, links: dict[str, str]) -> Table:
+def _by_project(costing: Costing, links: dict[str, str], digits: Digits) -> Table:
     rows = []
     for total in (each for each in costing["rows"] if each["year"] == ALL):
         name, summary = total["project"], costing["summaries"][total["project"]]
@@ -245,9 +265,9 @@ def _by_project(costing: Costing, links: dict[str, str]) -> Table:
         rows.append(
             row(
                 Cell(name_of(name), link=links.get(name, "")),
-                *_costs(total),
+                *_costs(total, digits),
                 tables.money(summary["contingency"]),
-                estimate(needed(total)),
+                digits.cell(needed(total)),
                 Cell(_share(summary["covered"]), summary["covered"], "percent", flag="warning" if short else ""),
                 style="total" if name == ALL else "",
             )

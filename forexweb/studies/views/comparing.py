@@ -6,6 +6,7 @@ from django.utils.translation import gettext as _
 
 from forexweb.accounts.access import Request, needs
 from forexweb.display import formats
+from forexweb.display._digits import Digits
 from forexweb.display.blocks import Block, Text
 from forexweb.display.forms import MenuForm
 from forexweb.jobs.models import Status
@@ -41,9 +42,10 @@ def compare(request: Request, pk: int) -> HttpResponse:
 def _blocks(old: Run, new: Run, bridge: results.Bridge) -> list[Block]:
     start, end, steps = bridge["start"], bridge["end"], bridge["steps"]
     ends, mid_month = {_name(old): start, _name(new): end}, bool(old.rates_to or new.rates_to)
+    digits = Digits(min(old.paths, new.paths))
     return [
-        Text(bridges.in_a_sentence(start, old.settings.rates_day, end, steps), "answer"),
-        bridges.chart(_("What moved"), ends, steps, mid_month),
+        Text(bridges.in_a_sentence(start, old.settings.rates_day, end, steps, digits), "answer"),
+        bridges.chart(_("What moved"), ends, steps, mid_month, digits),
     ]
 
 

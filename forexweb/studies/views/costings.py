@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from forexweb.accounts.access import Request, needs
 from forexweb.books import frames
 from forexweb.display import formats
+from forexweb.display._digits import Digits
 from forexweb.display.forms import MenuForm, posted, show_refusal
 from forexweb.display.paging import page_of
 from forexweb.display.tables import Cell, Table, row
@@ -51,7 +52,7 @@ def costings(request: Request) -> HttpResponse:
         "page": page,
         "costings": Table(_("Latest first"), head, rows),
         "latest": latest,
-        "answer": latest and figures.answer(running.results_of(latest)),
+        "answer": latest and figures.answer(running.results_of(latest), digits=Digits(latest.paths)),
         "has_projects": not frames.projects().empty,
     }
     return render(request, "studies/costings.html", context)
@@ -82,7 +83,7 @@ def costing(request: Request, pk: int) -> HttpResponse:
         links = {name: f"{request.path}?{urlencode({'project': name})}" for name in names}
         context |= {
             "form": form,
-            "result": figures.blocks(results, form.chosen["project"], links),
+            "result": figures.blocks(results, form.chosen["project"], links, Digits(chosen.paths)),
             "attaching": attaching,
         }
     return render(request, "studies/costing.html", context)

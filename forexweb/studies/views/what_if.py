@@ -26,7 +26,10 @@ from riskcore import Refusal
 @waits
 def what_if(request: Request, pk: int) -> HttpResponse:
     outcome, saved = finished(pk), Scenario.objects.all()
-    usual = {"scenarios": [each.pk for each in saved[:1]], "reserve": max(formats.rounded(-outcome.row()["es"]), 0)}
+    usual = {
+        "scenarios": [each.pk for each in saved[:1]],
+        "reserve": max(outcome.digits.rounded(-outcome.row()["es"]), 0),
+    }
     form = WhatIfForm(request.GET or usual)
     context: dict[str, object] = {"form": form, "saved": saved}
     try:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from riskcore.fiscal import fiscal_year, months_of
+from riskcore.risk._resolve.coverage import SMALL
 from riskcore.risk._statements.realized import settlement_rates
 from riskcore.risk.inputs import Books, by_currency
 
@@ -16,7 +17,7 @@ RULES = ("spot", *AVERAGES, "used")
 class PastYear:
     year: int
     cost: float  # what the ledger booked, before hedges
-    variances: dict[str, float | None]  # by rule; None where it lacks a rate for something that was paid
+    variances: dict[str, float | None]  # by rule; None where it lacks a rate for a currency that is not small
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,7 @@ class Record:
 def rule_rates(rates: pd.DataFrame, month: pd.Period) -> pd.DataFrame:
     """Currencies × rules, at the end of that month. An average is NaN unless each of its months has rates."""
     months = rates.index.to_period("M")
-    found = {"spot": settlement_rates(rates[months == month], "end").reindex([month]).iloc[0]}
+    found = {"spot": settlement_rates(rates[months.isin([month - 1, month])], "end").reindex([month]).iloc[0]}
     for rule, length in AVERAGES.items():
         within = (months > month - length) & (months <= month)
         covered = rates[within].notna().groupby(months[within]).any().sum()
@@ -52,7 +53,11 @@ def replay(books: Books, first_month: int, lead: int = 0) -> list[PastYear]:
         foreign = by_currency(books.foreign.loc[months])
         known = rule_rates(books.rates, months[0] - 1 - lead).reindex(foreign.columns)
         rates = {**dict(known.items()), "used": books.budget.reindex(index=months, columns=foreign.columns)}
-        budgets = {rule: (foreign * rates[rule]).mask(foreign == 0, 0.0).to_numpy().sum() for rule in RULES}
+        home = by_currency(books.home.loc[months])
+        small = home.loc[:, home.sum().abs() <= SMALL * cost]  # where such a currency lacks a rate, it counts at cost
+        budgets = {
+            rule: (foreign * rates[rule]).mask(foreign == 0, 0.0).fillna(small).to_numpy().sum() for rule in RULES
+        }
         variances = {rule: None if pd.isna(budget) else float(budget) - cost for rule, budget in budgets.items()}
         found.append(PastYear(year, cost, variances))
     return found

@@ -52,7 +52,8 @@ def test_printed_shares_and_steps_add_up(report, next_run):
     sections = {each["slug"]: each["blocks"] for each in publish_run(next_run, None).load("en.page")["sections"]}
     for table in (sections["outlook"][3], sections["moved"][1]["table"]):
         *parts, total = (
-            int(row["cells"][-1]["text"].translate(str.maketrans("−", "-", "$,"))) for row in table["rows"]
+            int(row["cells"][-1]["text"].replace("about nil", "0").translate(str.maketrans("−", "-", "$,")))
+            for row in table["rows"]
         )
         assert sum(parts) == total != 0
 
@@ -70,11 +71,11 @@ def test_a_table_of_few_but_high_rows_breaks_across_pages(report):
 @pytest.mark.parametrize(
     ("variance", "reserve", "words"),
     [
-        (-5e6, 2e6, "request $5.00M, and hold $2.00M on top in reserve."),
+        (-5e6, 2e6, "request $5.00M, and hold $2.0M on top in reserve."),
         (-5e6, 0, "request $5.00M. No reserve is needed on top."),
         (5e6, 0, "$5.00M can be returned. No reserve is needed."),
-        (5e6, 2e6, "$5.00M can be returned, less a reserve of $2.00M to hold back."),
-        (2e6, 5e6, "keep the expected surplus of $2.00M toward a reserve of $5.00M."),
+        (5e6, 2e6, "$5.00M can be returned, less a reserve of $2.0M to hold back."),
+        (2e6, 5e6, "keep the expected surplus of $2.00M toward a reserve of $5.0M."),
     ],
 )
 def test_the_decision_returns_no_money_that_the_reserve_needs(variance, reserve, words):

@@ -72,7 +72,10 @@ def test_no_route_shows_another_fund_or_the_departments_total(report, next_run, 
     examples.add_commitments(pd.Period("2021-03"), analyst.user)
     examples.add_studies(run := run_here(next_run.settings))
     latest = publish_run(run, None, commentary_en="Department-wide", commentary_fr="Department-wide")
-    totals = [formats.brief(abs(each.var)) for each in (report, latest)] + [str(latest.var)[:9], str(report.var)[:9]]
+    totals = [each.outcome.digits.brief(abs(each.var)) for each in (report, latest)] + [
+        str(latest.var)[:9],
+        str(report.var)[:9],
+    ]
     whole = " ".join(everything(manager, latest))
     assert all(word in whole for word in [*OTHERS, *totals])  # so the search would find them
     own = " ".join(everything(limited(manager, "L101", "L501"), latest))

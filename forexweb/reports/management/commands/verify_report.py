@@ -29,6 +29,8 @@ class Command(ForexCommand):
         self.stdout.write(f"Report {report.pk} is intact, and its figures follow from its frozen inputs.")
         if copies := report.copies.exclude(var=None).count():
             self.stdout.write(f"Copies for limited managers, verified likewise: {copies}.")
+        if found.understated:
+            self.stdout.write(found.understated.sentence)
         if found.corrections:
             self.stdout.write("The version that made it got these figures wrong. Each is shown with its correction.")
         for reason in dict.fromkeys(each.reason for each in found.corrections):

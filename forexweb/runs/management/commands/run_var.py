@@ -3,9 +3,8 @@ from argparse import ArgumentParser
 from typing import Any
 
 from forexweb._process.commands import ForexCommand
-from forexweb.display import formats
 from forexweb.display.blocks import Text
-from forexweb.runs import margins, wording
+from forexweb.runs import _modelled, margins, wording
 from forexweb.runs.forms import RunForm, filled
 from forexweb.runs.management.flags import add_simulation_flags
 from forexweb.runs.models import Centre, HedgeRule, Method
@@ -28,17 +27,20 @@ class Command(ForexCommand):
         outcome = outcome_of(run_here(filled(RunForm, **options).settings()))
         run = outcome.run
         if options["json"]:
-            figures = {"rows": outcome.plain_rows(), "margins": outcome.results["margins"]}
+            figures = {
+                "rows": outcome.plain_rows(),
+                "margins": outcome.results["margins"],
+                "modelled": outcome.results["modelled"],
+            }
             self.stdout.write(json.dumps({"run": run.pk, "warnings": outcome.warnings(), **figures}))
             return
-        self.stdout.write(f"Run {run.pk}. {wording.headline(outcome.row()['var'], run.confidence, outcome.months)}")
+        headline = wording.headline(outcome.row()["var"], run.confidence, outcome.months, outcome.digits)
+        self.stdout.write(f"Run {run.pk}. {headline}")
         if run.centre == Centre.FORWARD:
             self.stdout.write("Paths are centred on the forward curve.")
         for code, _ in outcome.lines():
-            self.stdout.write(
-                f"  {outcome.name(code):<45}{formats.money(formats.rounded(outcome.row(code)['var'])):>16}"
-            )
-        for block in margins.blocks(outcome):
+            self.stdout.write(f"  {outcome.name(code):<45}{outcome.digits.cell(outcome.row(code)['var']).text:>16}")
+        for block in (*_modelled.blocks(outcome), *margins.blocks(outcome)):
             if isinstance(block, Text):
                 self.stdout.write(block.text)
         for warning in outcome.warnings():

@@ -4,6 +4,7 @@ from typing import Any
 
 from forexweb._process.commands import ForexCommand
 from forexweb.display import formats
+from forexweb.display._digits import Digits
 from forexweb.runs.models import Centre
 from forexweb.studies.projects import figures, running
 from forexweb.studies.projects.forms import asked_by_script
@@ -28,9 +29,13 @@ class Command(ForexCommand):
         if options["json"]:
             self.stdout.write(json.dumps({"costing": costing.pk} | printed))
             return
-        lines = [f"{costing}. {figures.answer(results)}", *printed["warnings"]]
+        digits = Digits(costing.paths)
+        lines = [f"{costing}. {figures.answer(results, digits=digits)}", *printed["warnings"]]
         lines.append(f"{'':<30}{'approved':>12}{'50%':>12}{'80%':>12}{'95%':>12}")
         for row in (row for row in results["rows"] if row["year"] == ALL):
-            costs = (row["approved"], row["p50"], row["p80"], row["p95"])
-            lines.append(f"{row['project']:<30}" + "".join(f"{formats.brief(cost):>12}" for cost in costs))
+            costs = [
+                formats.brief(row["approved"]),
+                *(figures._brief_cost(row[level], row, digits) for level in ("p50", "p80", "p95")),
+            ]
+            lines.append(f"{row['project']:<30}" + "".join(f"{cost:>12}" for cost in costs))
         self.stdout.write("\n".join(lines))
