@@ -6,7 +6,7 @@ from forexweb.books.imports.importing import import_now
 from forexweb.demo.rates import ecb_rates
 from forexweb.reports.publishing import publish_run
 from forexweb.studies.models import Costing, Scenario
-from tests.support import AS_OF, command, text_of, work
+from tests.support import AS_OF, command, text_of, work, worked_out
 
 TERMS = (
     "project,currency,rate,contingency,delay,longest_delay,escalation\nJet,USD,1.2,1000000,6,24,2\nBoat,EUR,1.5,,,,\n"
@@ -70,7 +70,7 @@ def test_in_a_report_a_limited_manager_sees_only_their_part(run, analyst, manage
     assert all(each in whole for each in ("Jet", "Boat", "$55,500,000"))
     manager.user.funds = ["L101"]
     manager.user.save()
-    own = text_of(manager.get(f"/reports/{report.pk}/?section=projects"))
+    own = text_of(worked_out(manager, f"/reports/{report.pk}/?section=projects"))
     assert all(each in own for each in ("Boat", "$7,500,000"))
     assert not any(each in own for each in ("Jet", "$55,500,000"))
     assert "Jet" not in manager.get(f"/api/v1/reports/{report.pk}/analysis/").content.decode()
