@@ -1,21 +1,22 @@
 """Which model each currency gets, and why one cannot have any."""
 
 from collections.abc import Mapping
+from datetime import date
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from riskcore._versions import METHOD
-from riskcore.arrays import Floats
+from riskcore.arrays import Days, Floats, days_of
 from riskcore.diagnostics import standardise
 from riskcore.messages import Message
 from riskcore.rates._cleaning import cleaned, cleaning_notes
-from riskcore.rates._frequency import FEWEST_RETURNS, STALEST_MONTHLY_DAYS, is_monthly, one_a_month
+from riskcore.rates._frequency import FEWEST_RETURNS, STALEST_MONTHLY_DAYS, come_monthly, is_monthly
 from riskcore.rates._level import fit_level
 from riskcore.rates._monthly import ANCHORS, MonthlyFit, fit_monthly
 from riskcore.rates.draws import BLOCK
-from riskcore.rates.garch import DAYS_A_YEAR, Garch, filter_returns, fit_garch, log_returns
+from riskcore.rates.garch import DAYS_A_YEAR, LONGEST_GAP, Garch, filter_returns, fit_garch, log_returns
 from riskcore.rates.residuals import joint_residuals
 from riskcore.rates.sources import STALEST_DAYS
 
@@ -46,7 +47,7 @@ def fit_all(
     monthly = [code for code, history in histories.items() if version > 2 and is_monthly(history)]
     if monthly and anchors is not None:
         others = anchors.sort_index().loc[:day, [code for code in ANCHORS if code in anchors and code not in rates]]
-        histories |= {code: others[code].dropna() for code in others if code not in problems(others, day)}
+        histories |= {code: others[code].dropna() for code in others.columns.drop([*problems(others, day)])}
         monthly += [code for code in others if code in histories and is_monthly(histories[code])]
     notes, estimated = [], method == "classic" or version < 3
     for code in monthly if estimated else histories:
@@ -99,38 +100,47 @@ def problems(
     rates: pd.DataFrame, day: pd.Timestamp, fewest: int = FEWEST_RETURNS, version: int = METHOD
 ) -> dict[str, Message]:
     """By currency, why its rates up to that day cannot be fitted."""
-    reasons = {code: _problem(str(code), column.dropna(), day, fewest, version) for code, column in rates.items()}
+    dates, table = days_of(rates.index), rates.to_numpy(dtype=float).T
+    reasons = {
+        code: _problem(str(code), dates[known], values[known], day.date(), fewest, version)
+        for code, values, known in zip(rates.columns, table, ~np.isnan(table), strict=True)
+    }
     return {code: reason for code, reason in reasons.items() if reason}
 
 
-def _problem(currency: str, known: pd.Series, as_of: pd.Timestamp, fewest: int, version: int) -> Message | None:
-    if known.empty:
-        return Message("There are no %(currency)s rates up to %(date)s.", currency=currency, date=as_of.date())
-    if len(impossible := known[~np.isfinite(known) | (known <= 0)]):
+def _problem(currency: str, dates: Days, rates: Floats, day: date, fewest: int, version: int) -> Message | None:
+    if not len(rates):
+        return Message("There are no %(currency)s rates up to %(date)s.", currency=currency, date=day)
+    if len(impossible := np.flatnonzero(~np.isfinite(rates) | (rates <= 0))):
         return Message(
             "The %(currency)s rate of %(date)s is %(rate)s. A rate or price must be above zero.",
             currency=currency,
-            date=impossible.index[0].date(),
-            rate=str(impossible.iloc[0]),
+            date=dates[impossible[0]],
+            rate=str(rates[impossible[0]]),
         )
-    monthly = version > 2 and is_monthly(known)
-    if (as_of - known.index[-1]).days > (stalest := STALEST_MONTHLY_DAYS if monthly else STALEST_DAYS):
+    monthly = version > 2 and come_monthly(dates)
+    if (day - dates[-1].item()).days > (stalest := STALEST_MONTHLY_DAYS if monthly else STALEST_DAYS):
         return Message(
             "The last %(currency)s rate is of %(last)s, more than %(days)s days before %(date)s.",
             currency=currency,
-            last=known.index[-1].date(),
+            last=dates[-1],
             days=stalest,
-            date=as_of.date(),
+            date=day,
         )
-    if not monthly and (count := len(log_returns(known))) < fewest:
+    if not monthly and (count := int((np.diff(dates).astype(int) <= LONGEST_GAP.days).sum())) < fewest:
         return Message(
             "%(currency)s has %(count)s daily changes of rate, and the model needs %(fewest)s.",
             currency=currency,
             count=count,
             fewest=fewest,
         )
-    recent = one_a_month(known).tail(7) if monthly else known.tail(DAYS_A_YEAR // 4)
-    if version > 2 and len(recent) > 2 and _mean_move(recent) > (WILDEST_MONTH if monthly else WILDEST_DAY):
+    recent, wildest = (slice(-7, None), WILDEST_MONTH) if monthly else (slice(-DAYS_A_YEAR // 4, None), WILDEST_DAY)
+    # Cleaning only ever lowers the mean, and is worth its time only where that is high.
+    if (
+        version > 2
+        and _mean_move(rates[recent]) > wildest
+        and _mean_move(cleaned(pd.Series(rates[recent], dates[recent])).rates.to_numpy()) > wildest
+    ):
         return Message(
             "The %(currency)s rate has moved so wildly of late that simulated rates would mean nothing. "
             "Check its rates for mistakes, or budget its payments in a currency that they are really priced in.",
@@ -139,7 +149,7 @@ def _problem(currency: str, known: pd.Series, as_of: pd.Timestamp, fewest: int, 
     return None
 
 
-def _mean_move(known: pd.Series) -> float:
+def _mean_move(rates: Floats) -> float:
     """Without the largest, since one devaluation does not make a currency wild."""
-    moves = np.sort(np.abs(np.diff(np.log(cleaned(known).rates.to_numpy()))))
+    moves = np.sort(np.abs(np.diff(np.log(rates))))
     return float(moves[:-1].sum() / max(len(moves) - 1, 1))

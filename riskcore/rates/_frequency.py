@@ -15,9 +15,13 @@ FEWEST_MONTHS = 6  # of monthly rates, to stand in for a daily history that is t
 
 def is_monthly(known: pd.Series) -> bool:
     """Whether a currency is modelled from one rate a month. A single rate is, since it shows no daily moves."""
-    gaps = np.diff(days_of(known.index)).astype(int)
+    return come_monthly(days_of(known.index))
+
+
+def come_monthly(dates: Days) -> bool:
+    gaps = np.diff(dates).astype(int)
     if not len(gaps) or np.median(gaps[-5:]) > 4 or (gaps[-2:] >= A_MONTH[0]).all():
-        return bool(len(known))
+        return bool(len(dates))
     return (gaps <= LONGEST_GAP.days).sum() < FEWEST_RETURNS and (gaps >= A_MONTH[0]).sum() >= FEWEST_MONTHS
 
 

@@ -28,7 +28,7 @@ def shuffle_decks(residuals: Floats) -> Floats:
     days = residuals.shape[1]
     generator = np.random.default_rng(0)  # the seed of a run chooses the cuts
     order = np.concatenate([np.resize(generator.permutation(days), days + BLOCK) for _ in range(DECKS)])
-    return np.ascontiguousarray(residuals[:, order], dtype=np.float32)
+    return np.ascontiguousarray(residuals, dtype=np.float32).take(order, axis=1)
 
 
 def cut_decks(history: int, days: int, paths: int, seed: int | None) -> Draws:
