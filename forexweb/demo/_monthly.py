@@ -1,13 +1,14 @@
-"""A currency that the books know only by the month, with generated spending and budget rates."""
+"""A currency that the books know only by the month, with generated spending, budget rates and prices."""
 
 import numpy as np
 import pandas as pd
 
 from forexweb.demo.ledger import Habit, _invoices, _spend, generated_budget_rates
+from forexweb.demo.market import generated_prices
 from forexweb.demo.rates import ecb_rates
 
 CURRENCY, FUND = "PHP", "L101"
-HABIT = Habit(150e6, 0.3, march=1.5, margin=0.008)
+HABIT = Habit(400e6, 0.3, march=1.5, margin=0.008)
 
 
 def monthly_currency_files(months: pd.PeriodIndex) -> list[tuple[str, str, str]]:
@@ -23,4 +24,9 @@ def monthly_currency_files(months: pd.PeriodIndex) -> list[tuple[str, str, str]]
         ("rates", "ecb-monthly-peso-rates.csv", monthly.to_csv()),
         ("ledger", "generated-peso-ledger.csv", ledger.to_csv(index=False)),
         ("budget", "generated-peso-budget-rates.csv", budget.to_csv()),
+        (
+            "market",
+            "generated-peso-prices.csv",
+            generated_prices(daily.loc[months[0].start_time :]).to_csv(index=False),
+        ),
     ]

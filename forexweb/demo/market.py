@@ -7,8 +7,8 @@ from riskcore.rates.curves import MARKET_COLUMNS
 
 TERMS = (1, 3, 6, 12, 24, 36, 60, 120)
 HOME_INTEREST = 2.5  # per cent a year, at the short end
-SPREADS = {"USD": 1.0, "GBP": 1.25, "EUR": -0.5}  # of each currency's interest over that
-VOLATILITIES = {"USD": 6.0, "GBP": 7.0, "EUR": 6.5}
+SPREADS = {"USD": 1.0, "GBP": 1.25, "EUR": -0.5, "PHP": 2.5}  # of each currency's interest over that
+VOLATILITIES = {"USD": 6.0, "GBP": 7.0, "EUR": 6.5, "PHP": 7.5}
 
 
 def generated_prices(rates: pd.DataFrame) -> pd.DataFrame:

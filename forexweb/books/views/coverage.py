@@ -16,7 +16,7 @@ from riskcore.arrays import days_of
 from riskcore.fiscal import fiscal_year, months_of
 from riskcore.messages import Message
 from riskcore.rates.holes import hole_warnings
-from riskcore.risk._resolve.coverage import Coverage, coverage_of, small_currencies
+from riskcore.risk._resolve.coverage import SMALL, Coverage, coverage_of, small_currencies
 from riskcore.risk._statements.cutoff import HABIT_MONTHS, cut_short
 from riskcore.risk._statements.modelling import Modelled, sources_of
 from riskcore.risk.inputs import DORMANT_MONTHS, Books, Settings, _budget_gaps, list_months
@@ -80,19 +80,30 @@ def _modelled(sources: list[Modelled], modelling: Coverage) -> Table:
         "none": _("Left out"),
     }
     stopping = {reason.values.get("currency"): reason for reason in modelling.problems}
-    rows = []
+    lines = []
+    small: dict[str, list[Modelled]] = {}
     for line in sources:
         currency, source = line["currency"], names[line["source"]]
         reasons = modelling.left_out.get(currency, [])
         if currency in stopping:
             source, reasons = _("Stops the run"), [stopping[currency]]
-        share = Cell(_share(line["share"]), line["share"], "percent", 1)
-        rows.append(row(currency, source, share, " ".join(map(formats.said, reasons))))
+        if line["share"] <= SMALL and not reasons:
+            small.setdefault(source, []).append(line)
+        else:
+            lines.append((currency, source, line["share"], " ".join(map(formats.said, reasons))))
+    for source, alike in small.items():  # one line, since a ministry has dozens
+        codes = ", ".join(sorted(line["currency"] for line in alike))
+        lines.append((codes, source, sum(line["share"] for line in alike), ""))
+    explained = any(lacks for *_line, lacks in lines)
+    rows = [
+        row(codes, source, Cell(_share(share), share, "percent", 1), *[lacks] * explained)
+        for codes, source, share, lacks in lines
+    ]
     note = _(
         "A share is of the last year’s foreign spending and the known payments ahead. A currency that lacks a rate or "
         "a budget rate stops a run only if its share is over 1 per cent. Its invoices stay in the books."
     )
-    head = [_("Currency"), _("Modelled from"), _("Share"), _("What it lacks")]
+    head = [_("Currency"), _("Modelled from"), _("Share"), *[_("What it lacks")] * explained]
     return Table(_("How each currency would be modelled"), head, rows, note)
 
 
