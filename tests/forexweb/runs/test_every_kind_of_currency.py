@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 from django.urls import reverse
 
+from forexweb.accounts.users import set_access
 from forexweb.books.imports.importing import import_now
 from forexweb.reports.publishing import publish_run
 from forexweb.reports.verifying import verify
@@ -119,3 +120,12 @@ def test_the_workbench_and_a_scenario_take_every_modelled_currency(mixed, analys
     moves = text_of(worked_out(analyst, reverse("what-if", args=[run.pk])))
     assert "Rate after the move" in moves
     assert "GHS" in moves
+
+
+def test_a_managers_copy_describes_only_their_own_currencies(mixed, manager):
+    report = publish_run(run_here(SETTINGS), None)
+    set_access(manager.user, ["manager"], True, None, ["L501"])
+    notes = text_of(worked_out(manager, report.get_absolute_url(), {"section": "notes"}))
+    assert "Daily rates ISK 1." in notes
+    assert "Left out, for lack of a rate or a budget rate UAH" in notes
+    assert "C503" not in notes
