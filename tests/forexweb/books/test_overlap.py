@@ -94,7 +94,7 @@ def test_a_typed_budget_rate_counts_at_once_and_keeps_its_history(books, adminis
 
 def test_the_coverage_page_says_what_the_next_run_lacks(books, analyst):
     assert "ready for a run as of June 30, 2021" in text_of(analyst.get("/books/"))
+    importing.withdraw(books["rates"], None)
+    assert "USD The ledger’s own rates" in text_of(analyst.get("/books/"))
     importing.withdraw(books["budget"], None)
     assert "no USD budget rate for 2021-07 – 2021-09" in text_of(analyst.get("/books/"))
-    importing.withdraw(books["rates"], None)
-    assert "There are no USD rates" in text_of(analyst.get("/books/"))

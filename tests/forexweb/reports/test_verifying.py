@@ -41,7 +41,7 @@ def test_verifying_fits_no_model_again(run, monkeypatch):
     classic = run_here(replace(run.settings, method="classic", settlement="end"))
     for each in (run, classic):
         publish_run(each, None)
-    monkeypatch.setattr("riskcore.rates.model.fit_garch", None)
+    monkeypatch.setattr("riskcore.rates.garch._maximise_likelihood", None)
     monkeypatch.setattr("riskcore.spend.classic.build.identify", None)
     assert all("intact" in command("verify_report", each.pk) for each in (run, classic))
 

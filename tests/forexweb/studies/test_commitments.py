@@ -124,6 +124,6 @@ def test_a_hedge_is_edited_in_place_and_the_old_one_stays_on_record(books, analy
 
 
 def test_a_new_administrator_is_led_through_the_first_imports(administrator):
-    assert "Upload a year or more of daily exchange rates. Upload the ledger" in text_of(
+    assert "Upload a year or more of exchange rates, daily or monthly. Upload the ledger" in text_of(
         administrator.get("/", follow=True)
     )
