@@ -100,5 +100,5 @@ def test_an_earlier_version_of_the_method_is_told_from_its_coefficients():
 
 @pytest.mark.slow
 def test_real_rates_of_managed_and_emerging_currencies_keep_within_their_tails():
-    tails = summary(outcomes(per_euro()[["USD", "CHF", "CNY", "CZK", "IDR", "KRW", "MYR", "ZAR"]], ("USD",), every=6))
+    tails = summary(outcomes(per_euro()[["USD", "CHF", "CNY", "CZK", "IDR", "KRW", "MYR", "ZAR"]], ("USD",)))
     assert (tails[["above 95", "below 5", "above 99"]] <= [7.5, 9, 2.5]).all(axis=None)

@@ -65,7 +65,8 @@ def valet(reference):
 )
 def test_an_independent_daily_simulation_is_matched(valet, paid, hedges, figure, right):
     settings = Settings(date(2021, 3, 31), paths=100_000, settlement="dated")
-    whole = total(run(planned(valet, payment(paid), hedges=hedges), settings))
+    # These figures hold for a GARCH that is fitted to the rates, as version 2 of the method has it.
+    whole = total(simulate(fit_models(planned(valet, payment(paid), hedges=hedges), settings, version=2), settings))
     assert measure(np.sort(whole))[figure] == pytest.approx(right, rel=0.03 if figure == "var" else 0.1)
 
 
