@@ -113,6 +113,8 @@ class Action(models.TextChoices):
     COSTING = "costing", _("Costing of projects")
     HEDGE_POLICY = "hedge_policy", _("Hedging policy changed")
     SUBMISSION = "submission", _("Approval requested")
+    REQUEST_DECLINED = "request_declined", _("Approval declined")
+    REQUEST_WITHDRAWN = "request_withdrawn", _("Request for approval withdrawn")
     PUBLICATION = "publication", _("Publication")
     DOWNLOAD = "download", _("Download")
     HOLD = "hold", _("Hold placed")
