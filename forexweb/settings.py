@@ -77,8 +77,9 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
-    "forexweb.accounts.idle.renew_sign_in",
     "forexweb.operations.outages.OutageMiddleware",
+    "forexweb.accounts.idle.renew_sign_in",
+    "forexweb.operations._screening.ScreeningMiddleware",
     "axes.middleware.AxesMiddleware",
 ]
 ROOT_URLCONF = "forexweb.urls"
@@ -91,7 +92,12 @@ TEMPLATES = [
         "DIRS": [ASSETS / "templates"],
         "APP_DIRS": True,
         "OPTIONS": {
-            "builtins": ["django.templatetags.i18n", "django.templatetags.static", "forexweb.display.tags"],
+            "builtins": [
+                "django.templatetags.i18n",
+                "django.templatetags.static",
+                "forexweb.display.tags",
+                "forexweb.accounts._once",
+            ],
             "context_processors": [
                 "django.template.context_processors.request",
                 "django.template.context_processors.i18n",
@@ -242,7 +248,7 @@ REST_FRAMEWORK = {
     ],
     "DEFAULT_PERMISSION_CLASSES": ["forexweb.api.access.HasRight"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
-    "DEFAULT_PARSER_CLASSES": ["rest_framework.parsers.JSONParser"],
+    "DEFAULT_PARSER_CLASSES": ["forexweb.api._parsing.JSONParser"],
     "DEFAULT_METADATA_CLASS": None,  # the schema describes the API, and OPTIONS does not
     "DEFAULT_PAGINATION_CLASS": "forexweb.api.paging.Pages",
     "DEFAULT_SCHEMA_CLASS": "forexweb.api.schema.Schema",

@@ -1,7 +1,7 @@
 """Each view states the right that it needs."""
 
 from collections.abc import Callable
-from functools import wraps
+from functools import partial, wraps
 from typing import Any, Literal
 
 from django.contrib.auth.decorators import login_required
@@ -12,6 +12,7 @@ from django.urls import reverse
 from django.views.decorators.cache import cache_control
 from django.views.decorators.http import require_http_methods
 
+from forexweb.accounts._once import at_most_once
 from forexweb.accounts.models import User
 
 Right = Literal["read", "inspect", "analyse", "administer"]
@@ -49,7 +50,8 @@ def needs(get: Right | None = None, *, post: Right | None = None) -> Callable[[V
                 return redirect("password")
             if not may(request.user, rights[str(request.method)]):
                 raise PermissionDenied
-            return view(request, *args, **kwargs)
+            act = partial(view, request, *args, **kwargs)
+            return at_most_once(request, act) if request.method == "POST" else act()
 
         return guarded
 

@@ -1,6 +1,7 @@
 """The audit trail. Record an act in the transaction that does it, so that neither stands without the other."""
 
 import logging
+from collections.abc import Iterable
 from typing import Any
 
 from django.contrib.auth import signals
@@ -8,16 +9,16 @@ from django.db import transaction
 from django.dispatch import receiver
 from django.forms import ModelForm
 
+from forexweb.accounts._changes import Change, changes_in, stored
 from forexweb.accounts.models import Action, Event, User
 
 logger = logging.getLogger("forexweb.security")
 PLAIN = {Action.USER, Action.PASSWORD, Action.SIGN_IN_FAILED, Action.DISPOSAL, Action.PURGE}  # with no figure to leak
 
 
-def record(user: object, action: Action, subject: object = "") -> None:
-    event = Event.objects.create(
-        actor=user.username if isinstance(user, User) else "", action=action, subject=str(subject)
-    )
+def record(user: object, action: Action, subject: object = "", changes: Iterable[Change] = ()) -> None:
+    actor = user.username if isinstance(user, User) else ""
+    event = Event.objects.create(actor=actor, action=action, subject=str(subject), changes=stored(changes))
     facts = {"event": action.value, "actor": event.actor} | ({"subject": event.subject} if action in PLAIN else {})
     transaction.on_commit(lambda: logger.info(action.value, extra=facts))
 
@@ -26,7 +27,7 @@ def record_settings(user: object, form: ModelForm) -> None:
     """Save a form of the administrator's settings, with what it changed."""
     with transaction.atomic():
         form.save()
-        record(user, Action.POLICY, ", ".join(f"{name}={form.cleaned_data[name]}" for name in form.changed_data))
+        record(user, Action.POLICY, changes=changes_in(form))
 
 
 @receiver(signals.user_logged_in)

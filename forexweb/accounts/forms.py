@@ -5,6 +5,7 @@ from django.utils.translation import gettext_lazy as _
 
 from forexweb.accounts.models import Action, Role, SignInRules, Token, User
 from forexweb.accounts.users import checked_limit, fund_choices
+from forexweb.display import _numbers
 from forexweb.display.forms import require_both_languages
 
 
@@ -56,6 +57,7 @@ class SignInRulesForm(forms.ModelForm):
         model = SignInRules
         fields = ["notice_en", "notice_fr", "token_days", "dormant_days"]
         widgets = {name: forms.Textarea({"rows": 4}) for name in fields[:2]}
+        formfield_callback = _numbers.formfield
 
     def clean(self) -> None:
         require_both_languages(self, "notice", _("Write the notice in both languages."))

@@ -96,6 +96,16 @@ class Token(models.Model):
         return (end := self.expires_at) is not None and end <= timezone.now()
 
 
+class Receipt(models.Model):
+    """A form that was acted on (see `_once`), or a secret that is being handed over (see `_handover`)."""
+
+    key = models.CharField(max_length=64, primary_key=True)
+    at = models.DateTimeField(auto_now_add=True, db_index=True)
+    address = models.TextField(default="")  # where its reply led; empty until there is one
+    notices = models.JSONField(default=list)
+    sealed = models.TextField(default="")
+
+
 class Action(models.TextChoices):
     SIGN_IN = "sign_in", _("Sign-in")
     SIGN_IN_FAILED = "sign_in_failed", _("Failed sign-in")
@@ -131,6 +141,7 @@ class Event(WriteOnce):
     actor = models.CharField(max_length=150, db_index=True)  # empty for a command or the scheduler
     action = models.CharField(max_length=20, choices=Action, db_index=True)
     subject = models.TextField()
+    changes = models.JSONField(default=list, db_default=models.Value([], models.JSONField()))  # see `_changes`
 
     class Meta:
         ordering = ["-pk"]

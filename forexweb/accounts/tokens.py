@@ -22,7 +22,7 @@ def issue(user: User, name: str) -> str:
 
 
 @transaction.atomic
-def revoke(token: Token, by: User) -> None:
+def revoke(token: Token, by: User | None) -> None:
     token.delete()
     audit.record(by, Action.TOKEN_REVOKED, f"{token.user.username}: {token.name}")
 

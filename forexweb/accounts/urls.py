@@ -9,6 +9,7 @@ urlpatterns = [
     path("sign-out/", signing_in.SignOut.as_view(), name="sign-out"),
     path("account/", own.account, name="account"),
     path("account/password/", own.password, name="password"),
+    path("account/shown/<slug:key>/", own._handover, name="handover"),
     path("account/tokens/<int:pk>/revoke/", own.revoke, name="token-revoke"),
     path("admin/users/", administration.user_list, name="users"),
     path("admin/users/<int:pk>/", administration.one_user, name="user"),

@@ -16,6 +16,7 @@ from forexweb.accounts.models import User
 from forexweb.books import commitments, frames
 from forexweb.books.imports import importing, reading
 from forexweb.books.models import Commitment, ContractKind, Fund, Hedge, Import, Kind, ProjectTerms
+from forexweb.display import _numbers
 from forexweb.display.forms import DateField, MonthField, show_refusal
 from forexweb.extracts import Ambiguity, is_code
 from forexweb.extracts.extract import Source
@@ -42,7 +43,7 @@ class CurrencyField(forms.CharField):
 
 
 def price_field(label: Any, least: str = "1e-8", **options: Any) -> forms.DecimalField:
-    return forms.DecimalField(label=label, min_value=Decimal(least), max_value=999_999, decimal_places=12, **options)
+    return _numbers.DecimalField(label=label, min_value=Decimal(least), max_value=999_999, decimal_places=12, **options)
 
 
 class BudgetRateForm(forms.Form):
@@ -81,13 +82,13 @@ def _ask_to_confirm(form: forms.Form, doubt: str, request: Any) -> None:
 
 def _per_cent(name: str, label: Any) -> forms.FloatField:
     least, most = RANGES[name]
-    return forms.FloatField(label=label, min_value=least, max_value=most, required=False)
+    return _numbers.FloatField(label=label, min_value=least, max_value=most, required=False)
 
 
 class QuoteForm(forms.Form):
     date = DateField(label=_("Quoted on"))
     currency = CurrencyField()
-    months = forms.IntegerField(label=_("Term in months"), min_value=0, max_value=LONGEST_MONTHS)
+    months = _numbers.IntegerField(label=_("Term in months"), min_value=0, max_value=LONGEST_MONTHS)
     forward = price_field(_("Forward rate"), help_text=_("The whole rate in home currency, not points."))
     volatility = _per_cent("volatility", _("Volatility (% a year)"))
     interest = _per_cent("interest", _("Home interest (% a year)"))
@@ -121,7 +122,7 @@ class CommitmentForm(forms.Form):
     date = DateField(label=_("Date"))
     fund = forms.ModelChoiceField(Fund.objects.all(), label=_("Fund"), to_field_name="code")
     currency = CurrencyField()
-    amount = forms.DecimalField(label=_("Foreign amount"), max_digits=14, decimal_places=2)
+    amount = _numbers.DecimalField(label=_("Foreign amount"), max_digits=14, decimal_places=2)
 
     def __init__(self, data: Any = None) -> None:
         super().__init__(data)

@@ -13,6 +13,7 @@ from forexweb.books.entry_forms import CurrencyField, price_field
 from forexweb.books.imports import importing
 from forexweb.books.models import Import, Kind
 from forexweb.books.projects import Standing
+from forexweb.display import _numbers
 from forexweb.extracts.files.sheets import tidy
 from forexweb.extracts.kinds.projects import LONGEST_DELAY, MOST_ESCALATION
 
@@ -20,7 +21,7 @@ OWN = ("contingency", "delay", "longest_delay", "escalation")
 
 
 def _figure(label: Any, most: int, help_text: Any) -> forms.DecimalField:
-    return forms.DecimalField(label=label, min_value=0, max_value=most, required=False, help_text=help_text)
+    return _numbers.DecimalField(label=label, min_value=0, max_value=most, required=False, help_text=help_text)
 
 
 class ProjectForm(forms.Form):

@@ -7,6 +7,7 @@ from typing import Any
 from django import forms
 from django.forms.renderers import TemplatesSetting
 
+from forexweb.display._numbers import NumberInput
 from forexweb.display.formats import said
 from riskcore import Message, Refusal
 
@@ -75,4 +76,9 @@ def require_valid(form: forms.BaseForm) -> None:
 
 
 def with_defaults(fields: Mapping[str, forms.Field], given: Mapping[str, Any]) -> dict[str, Any]:
-    return {name: field.initial if given.get(name) is None else given[name] for name, field in fields.items()}
+    numbers = {name: field.widget for name, field in fields.items() if isinstance(field.widget, NumberInput)}
+    values = {
+        name: numbers[name].value_from_datadict(given, {}, name) if name in numbers else given.get(name)
+        for name in fields
+    }
+    return {name: field.initial if values[name] is None else values[name] for name, field in fields.items()}

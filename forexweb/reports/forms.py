@@ -3,7 +3,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from forexweb.display import formats
+from forexweb.display import _numbers, formats
 from forexweb.display.forms import require_both_languages, require_valid
 from forexweb.reports.models import LONGEST_COMMENTARY, Policy, Report
 
@@ -14,6 +14,7 @@ class PolicyForm(forms.ModelForm):
     class Meta:
         model = Policy
         fields = ["second_approval", "tolerance", "retention_months", "disposal_approval", "run_days"]
+        formfield_callback = _numbers.formfield
 
 
 class Commentary(forms.CharField):

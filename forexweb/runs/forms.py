@@ -4,6 +4,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from forexweb.display import _numbers
 from forexweb.display.forms import DateField, Menu, MenuForm, require_valid, with_defaults
 from forexweb.runs import tables, wording
 from forexweb.runs.models import Centre, HedgeRule, Method, SettlementRule
@@ -21,8 +22,8 @@ class RunForm(forms.Form):
         required=False,
         help_text=_("A later day, to start from its rates. Left empty, rates stop at the as-of date."),
     )
-    months = forms.IntegerField(label=_("Months ahead"), initial=Settings.months, min_value=1, max_value=MAX_MONTHS)
-    confidence = forms.FloatField(
+    months = _numbers.IntegerField(label=_("Months ahead"), initial=Settings.months, min_value=1, max_value=MAX_MONTHS)
+    confidence = _numbers.FloatField(
         label=_("Confidence (%)"),
         initial=95,
         min_value=80,
@@ -46,14 +47,14 @@ class RunForm(forms.Form):
         required=False,
         help_text=_("On the forward curve, rates drift as the stored market prices have it."),
     )
-    paths = forms.IntegerField(
+    paths = _numbers.IntegerField(
         label=_("Paths"),
         initial=Settings.paths,
         min_value=100,
         max_value=1_000_000,
         help_text=_("How many futures to simulate. More are steadier, and slower."),
     )
-    seed = forms.IntegerField(
+    seed = _numbers.IntegerField(
         label=_("Seed"),
         initial=Settings.seed,
         min_value=0,
@@ -72,7 +73,7 @@ class RunForm(forms.Form):
 
 
 class BacktestForm(RunForm):
-    origins = forms.IntegerField(label=_("Past months to forecast from"), initial=36, min_value=1, max_value=120)
+    origins = _numbers.IntegerField(label=_("Past months to forecast from"), initial=36, min_value=1, max_value=120)
     methods = forms.MultipleChoiceField(
         label=_("Methods"), choices=Method.choices, initial=Method.values, widget=forms.CheckboxSelectMultiple
     )

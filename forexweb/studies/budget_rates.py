@@ -15,7 +15,7 @@ from forexweb.accounts.models import User
 from forexweb.books import frames
 from forexweb.books.imports import importing
 from forexweb.books.models import Import, Kind
-from forexweb.display import formats
+from forexweb.display import _numbers, formats
 from forexweb.display.forms import DateField, MonthField
 from forexweb.runs.limits import excesses
 from forexweb.studies import _results as results
@@ -35,8 +35,8 @@ CHANCES = (0.5, 0.6, 0.7, 0.8, 0.9, 0.95)
 class ProposalForm(forms.Form):
     as_of = DateField(label=_("As-of date"), help_text=_("The last day of a month. Nothing later is read."))
     first = MonthField(label=_("First month of the budget"), required=False)
-    months = forms.IntegerField(label=_("Months in the budget"), initial=12, min_value=1, max_value=MAX_MONTHS)
-    chance = forms.FloatField(label=_("Chance that a rate holds (%)"), initial=80, min_value=1, max_value=99.9)
+    months = _numbers.IntegerField(label=_("Months in the budget"), initial=12, min_value=1, max_value=MAX_MONTHS)
+    chance = _numbers.FloatField(label=_("Chance that a rate holds (%)"), initial=80, min_value=1, max_value=99.9)
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from forexweb._storage.documents import Document
 from forexweb.books import frames
 from forexweb.books.models import Category, Fund
+from forexweb.display import _numbers
 from forexweb.display.forms import DateField, MonthField, with_defaults
 from forexweb.runs.outcome import Outcome
 from forexweb.studies._sizes import FEW_CURRENCIES
@@ -34,7 +35,7 @@ MEASURES = {
 
 
 def _per_cent(label: Any, initial: float | None, low: float, high: float, **options: Any) -> forms.FloatField:
-    return forms.FloatField(
+    return _numbers.FloatField(
         label=label, initial=initial, min_value=low, max_value=high, required=initial is not None, **options
     )
 
@@ -61,11 +62,13 @@ class ChangeForm(forms.Form):
             choices = [(ALL, _("All funds")), *((each.code, f"{each.code} {each}") for each in named)]
             fields["fund"] = forms.ChoiceField(label=_("Fund"), choices=choices)
         if kind == "budget":
-            fields["rate"] = forms.FloatField(label=_("Budget rate"), min_value=1e-8, max_value=1e6)
+            fields["rate"] = _numbers.FloatField(label=_("Budget rate"), min_value=1e-8, max_value=1e6)
         elif kind != "replay":
             least = -95 if kind in ("jump", "drift") else -100
             hint = _("10 is a rise of a tenth, and −10 a fall.")
-            fields["percent"] = forms.FloatField(label=_("Change (%)"), min_value=least, max_value=900, help_text=hint)
+            fields["percent"] = _numbers.FloatField(
+                label=_("Change (%)"), min_value=least, max_value=900, help_text=hint
+            )
         if kind == "replay":
             fields["start"] = DateField(label=_("First day to replay"))
         elif kind == "jump":
@@ -98,7 +101,7 @@ class WhatIfForm(forms.Form):
         required=False,
         widget=forms.CheckboxSelectMultiple,
     )
-    reserve = forms.FloatField(
+    reserve = _numbers.FloatField(
         label=_("Reserve to test"),
         help_text=_("Over this run’s months. It starts at the expected shortfall."),
         min_value=0,
@@ -117,7 +120,7 @@ class Forwards(forms.CharField):
         if len(words) not in (0, self.months):
             message = _("Give one forward rate above zero for each of the %(count)s months.")
             raise forms.ValidationError(message % {"count": self.months})
-        return [forms.FloatField(min_value=1e-8, max_value=1e6).clean(word) for word in words]
+        return [_numbers.FloatField(min_value=1e-8, max_value=1e6).clean(word) for word in words]
 
 
 class HedgingForm(forms.Form):
@@ -133,7 +136,7 @@ class HedgingForm(forms.Form):
     )
     fee = _per_cent(_("Dealer’s margin (%)"), 0.05, 0, 10)
     measure = forms.ChoiceField(label=_("Measure to minimise"), choices=list(MEASURES.items()), initial="cvar")
-    threshold = forms.FloatField(label=_("Threshold of loss"), initial=0, min_value=-1e15, max_value=1e15)
+    threshold = _numbers.FloatField(label=_("Threshold of loss"), initial=0, min_value=-1e15, max_value=1e15)
     instruments = forms.ChoiceField(
         label=_("Instruments"),
         choices=[("forward", _("Forwards")), ("option", _("Options")), ("forward+option", _("Forwards and options"))],

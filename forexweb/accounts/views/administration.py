@@ -1,12 +1,15 @@
 """Users and the audit trail."""
 
 from django.contrib import messages
+from django.core.exceptions import ValidationError
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from forexweb.accounts import audit, users
+from forexweb.accounts._changes import shown
+from forexweb.accounts._handover import hand_over
 from forexweb.accounts.access import Request, needs
 from forexweb.accounts.forms import AccessForm, AuditFilter, NewUserForm, SignInRulesForm
 from forexweb.accounts.models import Event, Role, SignInRules, User
@@ -23,8 +26,11 @@ def user_list(request: Request) -> HttpResponse:
     if form.is_valid():
         password = users.new_password()
         asked = form.cleaned_data
-        added = users.add_user(asked["username"], password, asked["roles"], request.user, asked["funds"])
-        return render(request, "accounts/first_password.html", {"person": added, "password": password})
+        try:
+            added = users.add_user(asked["username"], password, asked["roles"], request.user, asked["funds"])
+            return hand_over(request, name=added.username, password=password)
+        except ValidationError as error:
+            form.add_error("username", error.messages)
     page = page_of(request, User.objects.order_by("username"))
     rows = [
         row(
@@ -48,7 +54,11 @@ def one_user(request: Request, pk: int) -> HttpResponse:
     if form.is_valid():
         try:
             asked = form.cleaned_data
+            was_active = person.is_active
             users.set_access(person, asked["roles"], asked["is_active"], request.user, asked["funds"])
+            if was_active and not person.is_active:
+                ended = _("%(name)s is signed out, and their API tokens are revoked for good.")
+                messages.success(request, ended % {"name": person.username})
             return redirect("users")
         except Refusal as refusal:
             show_refusal(form, refusal)
@@ -60,8 +70,10 @@ def reset_password(request: Request, pk: int) -> HttpResponse:
     person = get_object_or_404(User, pk=pk)
     if not person.has_usable_password():  # it is the directory's
         return redirect("user", pk)
-    password = users.reset_password(person, request.user)
-    return render(request, "accounts/first_password.html", {"person": person, "password": password})
+    revoked = ", ".join(token.name for token in person.tokens.all())
+    return hand_over(
+        request, name=person.username, password=users.reset_password(person, request.user), revoked=revoked
+    )
 
 
 @needs("administer", post="administer")
@@ -80,7 +92,7 @@ def audit_trail(request: Request) -> HttpResponse:
     form.full_clean()
     page = page_of(request, Event.objects.filter(**{name: value for name, value in form.cleaned_data.items() if value}))
     rows = [
-        row(formats.moment(each.at), each.actor or formats.DASH, each.get_action_display(), each.subject)
+        row(formats.moment(each.at), each.actor or formats.DASH, each.get_action_display(), _details(each))
         for each in page
     ]
     note = _(
@@ -89,3 +101,12 @@ def audit_trail(request: Request) -> HttpResponse:
     )
     table = Table(_("Audit trail"), [_("Date"), _("User"), _("Action"), _("Details")], rows, note)
     return render(request, "accounts/audit.html", {"form": form, "page": page, "events": table})
+
+
+def _details(event: Event) -> str:
+    """After its colon, a subject says in the log's words what the changes say in the reader's."""
+    return (
+        " · ".join(filter(None, [event.subject.partition(":")[0], shown(event.changes)]))
+        if event.changes
+        else event.subject
+    )

@@ -8,6 +8,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 
 from forexweb.accounts import audit, tokens
+from forexweb.accounts._handover import hand_over, handed_over
 from forexweb.accounts.access import Request, needs
 from forexweb.accounts.forms import TokenForm
 from forexweb.accounts.models import Action, Token
@@ -16,10 +17,15 @@ from forexweb.display.forms import posted
 
 @needs("read", post="read")
 def account(request: Request) -> HttpResponse:
-    form, key = TokenForm(posted(request)), ""
+    form = TokenForm(posted(request))
     if form.is_valid():
-        form, key = TokenForm(), tokens.issue(request.user, form.cleaned_data["name"])
-    return render(request, "accounts/account.html", {"form": form, "key": key, "tokens": request.user.tokens.all()})
+        return hand_over(request, key=tokens.issue(request.user, form.cleaned_data["name"]))
+    return render(request, "accounts/account.html", {"form": form, "tokens": request.user.tokens.all()})
+
+
+@needs("read")
+def _handover(request: Request, key: str) -> HttpResponse:
+    return render(request, "accounts/handover.html", handed_over(request, key))
 
 
 @needs(post="read")
@@ -33,6 +39,8 @@ def revoke(request: Request, pk: int) -> HttpResponse:
 def password(request: Request) -> HttpResponse:
     form = PasswordChangeForm(request.user, posted(request))
     form.fields["new_password1"].help_text = _("At least 10 characters, and not a common password.")
+    if form.is_valid() and request.user.check_password(form.cleaned_data["new_password1"]):
+        form.add_error("new_password1", _("Choose a password other than the one that you have now."))
     if form.is_valid():
         request.user.must_change_password = False
         update_session_auth_hash(request, form.save())

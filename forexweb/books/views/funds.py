@@ -14,6 +14,7 @@ from forexweb.accounts import audit
 from forexweb.accounts.access import Request, needs
 from forexweb.accounts.models import Action
 from forexweb.books.models import Category, Fund
+from forexweb.display import _numbers
 from forexweb.display.forms import posted
 from forexweb.display.tables import Cell, Table, money, row
 
@@ -36,7 +37,9 @@ def funds(request: Request) -> HttpResponse:
 @needs("administer", post="administer")
 def edit(request: Request, model: type[Fund | Category], pk: int | None = None) -> HttpResponse:
     instance: Any = get_object_or_404(model, pk=pk) if pk else None
-    form = forms.modelform_factory(model, fields="__all__")(posted(request), instance=instance)
+    form = forms.modelform_factory(model, fields="__all__", formfield_callback=_numbers.formfield)(
+        posted(request), instance=instance
+    )
     form.fields["code"].disabled = bool(pk)  # extracts and earlier reports know a fund by its code
     if form.is_valid():
         try:

@@ -15,6 +15,7 @@ from forexweb.accounts.models import User
 from forexweb.books import frames
 from forexweb.books.imports import importing
 from forexweb.books.models import Import, Kind
+from forexweb.display import _numbers
 from forexweb.jobs.execution import Progress
 from forexweb.studies import _results as results
 from forexweb.studies._base_run import Base
@@ -29,14 +30,14 @@ from riskcore.spend import SpendModel, fit_spend
 
 
 class ReplayForm(forms.Form):
-    carry = forms.FloatField(
+    carry = _numbers.FloatField(
         label=_("Carry (% a year)"),
         initial=0,
         min_value=-50,
         max_value=50,
         help_text=_("How far forward rates stood above the spot, where the books have none."),
     )
-    fee = forms.FloatField(label=_("Dealer’s margin (%)"), initial=0.05, min_value=0, max_value=5)
+    fee = _numbers.FloatField(label=_("Dealer’s margin (%)"), initial=0.05, min_value=0, max_value=5)
 
 
 def review_now(policy: Policy) -> results.Cover:

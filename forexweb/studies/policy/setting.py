@@ -13,8 +13,10 @@ from django.utils.translation import gettext_lazy as _
 
 from forexweb._storage.documents import Document
 from forexweb.accounts import audit
+from forexweb.accounts._changes import Change
 from forexweb.accounts.models import Action, User
 from forexweb.books import frames
+from forexweb.display import _numbers
 from forexweb.studies.models import Aim, HedgePolicy
 from riskcore import Refusal
 from riskcore.policy.bands import Band, Policy
@@ -26,9 +28,9 @@ MOST_BANDS = 60
 
 class BandForm(forms.Form):
     currency = forms.ChoiceField(label=_("Currency"), initial=ALL)
-    months = forms.IntegerField(label=_("Up to (months ahead)"), min_value=3, max_value=MOST_MONTHS, step_size=3)
-    least = forms.FloatField(label=_("At least (%)"), min_value=0, max_value=100)
-    most = forms.FloatField(label=_("At most (%)"), min_value=0, max_value=100)
+    months = _numbers.IntegerField(label=_("Up to (months ahead)"), min_value=3, max_value=MOST_MONTHS, step_size=3)
+    least = _numbers.FloatField(label=_("At least (%)"), min_value=0, max_value=100)
+    most = _numbers.FloatField(label=_("At most (%)"), min_value=0, max_value=100)
 
     def __init__(self, *given: Any, **options: Any) -> None:
         super().__init__(*given, **options)
@@ -95,10 +97,24 @@ def _per_cent(share: float) -> float:
 def set_policy(bands: Sequence[Band], aim: str, user: User | None) -> None:
     """With no bands, there is no policy."""
     ordered = sorted(bands, key=lambda band: (band.currency != ALL, band.currency, band.months))
-    for before, band in pairwise(ordered):
-        if (before.currency, before.months) == (band.currency, band.months):
+    for last, band in pairwise(ordered):
+        if (last.currency, last.months) == (band.currency, band.months):
             raise Refusal("Two bands of one currency both end %(months)s months ahead.", months=band.months)
     with transaction.atomic():
+        before = _edges(in_force())
         HedgePolicy.objects.create(bands=list(map(asdict, ordered)), aim=aim, set_by=user)
-        said = (f"{band.currency} ≤{band.months}: {band.least:.0%}–{band.most:.0%}" for band in ordered)
-        audit.record(user, Action.HEDGE_POLICY, "; ".join([*said, aim]))
+        after = _edges(in_force())
+        changes = [
+            Change(name, before.get(name), after.get(name))
+            for name in before | after
+            if before.get(name) != after.get(name)
+        ]
+        audit.record(user, Action.HEDGE_POLICY, changes=changes)
+
+
+def _edges(policy: Policy | None) -> dict[object, object]:
+    """For the audit trail: each band's two edges in per cent, and the aim."""
+    edges: dict[object, object] = {
+        f"{band['currency']} ≤{band['months']} (%)": [band["least"], band["most"]] for band in as_typed(policy)
+    }
+    return edges | {AimForm.base_fields["aim"].label: Aim(policy.aim).label} if policy else {}

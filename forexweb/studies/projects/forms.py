@@ -3,7 +3,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from forexweb.display import formats
+from forexweb.display import _numbers, formats
 from forexweb.display.forms import DateField, require_valid, with_defaults
 from forexweb.jobs.models import Status
 from forexweb.runs.forms import RunForm
@@ -20,7 +20,7 @@ class CostingForm(forms.Form):
     scenarios = forms.ModelMultipleChoiceField(
         Scenario.objects.all(), label=_("Scenarios"), required=False, widget=forms.CheckboxSelectMultiple
     )
-    paths = forms.IntegerField(
+    paths = _numbers.IntegerField(
         label=_("Paths"),
         initial=CostSettings.paths,
         min_value=100,

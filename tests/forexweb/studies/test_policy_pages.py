@@ -39,7 +39,7 @@ def test_bands_are_set_checked_and_removed(books, analyst):
     assert in_force() is None
     analyst.post("/books/policy/bands/", typed(("USD", 6, 50, 100), ("ALL", 12, 60, 80), ("ALL", "", "", "")))
     assert in_force().bands == (Band(12, 0.6, 0.8), Band(6, 0.5, 1, "USD"))
-    assert "USD ≤6: 50%–100%" in Event.objects.first().subject
+    assert ["USD ≤6 (%)", None, [{"number": "50"}, {"number": "100"}]] in Event.objects.first().changes
     analyst.post("/books/policy/bands/", typed(("ALL", 12, 60, 80), ("USD", 6, 50, 100, "on"), initial=2))
     assert in_force().bands == (Band(12, 0.6, 0.8),)
 
