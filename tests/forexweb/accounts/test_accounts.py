@@ -90,7 +90,7 @@ def test_the_audit_trail_records_what_matters_and_only_grows(report, administrat
         "sign_in",
         "download",
     }
-    assert "manager: manager → analyst" in text_of(administrator.get("/admin/audit/", {"action": "user"}))
+    assert "manager · Roles: Manager → Analyst" in text_of(administrator.get("/admin/audit/", {"action": "user"}))
     for edit in (Event.objects.all().delete, Event.objects.first().save, lambda: Event.objects.update(actor="")):
         with pytest.raises(Unchangeable):
             edit()
