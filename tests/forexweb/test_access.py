@@ -146,7 +146,10 @@ def signed_in(sign_in, ids, name, *roles):
 
 def ask(client, method, route, ids):
     """Whatever the request changes is undone, so that the next finds the same objects."""
-    words, pk = {"language": "en", "kind": "pdf", "key": "gone"}, ids.get(route.name.removeprefix("api-").partition("-")[0])
+    words, pk = (
+        {"language": "en", "kind": "pdf", "key": "gone"},
+        ids.get(route.name.removeprefix("api-").partition("-")[0]),
+    )
     address = reverse(route.name, kwargs={name: words.get(name, pk) for name in route.pattern.regex.groupindex})
     form = urlencode({"series": ids["series"]}) if route.name == "run-pin" else ""
     with transaction.atomic():
