@@ -21,10 +21,15 @@ class CostSettingsSerializer(serializers.Serializer):
 
 
 class CostingSerializer(JobSerializer):
+    outdated = serializers.SerializerMethodField(help_text="What it read of the books has changed since")
+
     class Meta:
         model = Costing
-        fields = [*JOB_FIELDS, "as_of", "paths", "seed", "centre", "scenario"]
+        fields = [*JOB_FIELDS, "as_of", "paths", "seed", "centre", "scenario", "outdated"]
         read_only_fields = fields
+
+    def get_outdated(self, costing: Costing) -> bool:
+        return running._outdated(costing)
 
 
 class Costings(viewsets.ReadOnlyModelViewSet):

@@ -44,7 +44,7 @@ class ReportSerializer(serializers.ModelSerializer):
         # Listed, so that a new column does not reach a limited manager unseen.
         fields = [
             *["id", "kept_until", "var", "as_of", "fiscal_year", "quarter", "published_at", "published_by"],
-            *["approved_by", "replaces", "checksums", "current", "archived_at", "on_hold"],
+            *["approved_by", "replaces", "corrected_by", "checksums", "current", "archived_at", "on_hold"],
         ]
 
     @cached_property

@@ -80,6 +80,7 @@ class KeepingSerializer(serializers.Serializer):
     book = serializers.ChoiceField(
         ["forward", "option", "collar", "best"], required=False, help_text="Add to the hedge book"
     )
+    off_market = serializers.ChoiceField(["accept"], required=False, help_text="Book at forwards far from the market")
 
 
 class TermsSerializer(described("Terms", HedgingForm.base_fields), KeepingSerializer):  # type: ignore[misc]
@@ -136,6 +137,7 @@ class Studies(viewsets.GenericViewSet):
         found = study(base, terms)
         if keeping["attach"]:
             attach(outcome, "hedging", terms)
-        if "book" in keeping:
-            found["import"] = hedging.book(base, terms, keeping["book"], outcome.run.pk, user_of(request)).pk
+        if strategy := keeping.get("book"):
+            user, confirmed = user_of(request), "off_market" in keeping
+            found["import"] = hedging.book(base, terms, strategy, outcome.run.pk, user, confirmed=confirmed).pk
         return Response(found)

@@ -23,9 +23,26 @@ def report_published(path: str) -> None:
     _tell(_holders("read"), lambda: _("A new report is published"), path)
 
 
+def _report_corrected(number: int, successor: int, path: str) -> None:
+    numbers = {"number": number, "successor": successor}
+    _tell(_holders("read"), lambda: _("Report %(number)s is corrected by report %(successor)s") % numbers, path)
+
+
 def approval_asked(author: User, path: str) -> None:
-    others = [each for each in _holders("analyse") if each.user != author]
-    _tell(others, lambda: _("%(name)s asks you to approve a report") % {"name": author}, path)
+    _tell(_colleagues(author), lambda: _("%(name)s asks you to approve a report") % {"name": author}, path)
+
+
+def _request_withdrawn(author: User, path: str) -> None:
+    _tell(_colleagues(author), lambda: _("%(name)s no longer asks you to approve a report") % {"name": author}, path)
+
+
+def _approval_declined(author: User, colleague: User, path: str) -> None:
+    """The reason may hold a figure, so it stays on the page."""
+    _tell(_only(author.pk), lambda: _("%(name)s declined to approve your report") % {"name": colleague}, path)
+
+
+def _request_lapsed(author: User, path: str) -> None:
+    _tell(_only(author.pk), lambda: _("Your request for approval has lapsed, since the draft changed"), path)
 
 
 def fetch_failed() -> None:
@@ -47,8 +64,15 @@ def tolerance_crossed(fund_code: str, fund_names: Mapping[str, str], path: str) 
 def _job_failed(job: Job, **details: Any) -> None:
     # A job without a page of its own, such as an origin of a backtest, is only a part of something else.
     if job.created_by_id and (page := getattr(job, "get_absolute_url", None)):
-        creator = [each for each in _holders("inspect") if each.user_id == job.created_by_id]
-        _tell(creator, lambda: _("A job that you started has failed"), page())
+        _tell(_only(job.created_by_id), lambda: _("A job that you started has failed"), page())
+
+
+def _only(user_id: int) -> list[Recipient]:
+    return [each for each in _holders("inspect") if each.user_id == user_id]
+
+
+def _colleagues(analyst: User) -> list[Recipient]:
+    return [each for each in _holders("analyse") if each.user != analyst]
 
 
 def _holders(right: Right) -> list[Recipient]:

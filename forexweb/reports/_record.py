@@ -28,9 +28,8 @@ def ask(reports: Sequence[Report]) -> list[Outturn]:
 
     They come from the books of the latest report, so that nothing unpublished shows. Corrected reports are left out.
     """
-    corrected = {each.replaces for each in reports}
     standing = sorted(
-        (each for each in reports if each.pk not in corrected),
+        (each for each in reports if not each.corrected_by),
         key=lambda each: (each.as_of, each.run.settings.rates_day),
     )
     if not (over := [each for each in standing if each.run.settings.last_day <= standing[-1].as_of]):

@@ -12,7 +12,7 @@ from forexweb.reports.models import OwnFile, Report
 from forexweb.reports.retention import expired_reports, name_of
 from riskcore import Refusal
 
-FACTS = ("as_of", "published_at", "published_by", "approved_by", "replaces", "archived_at")
+FACTS = ("as_of", "published_at", "published_by", "approved_by", "replaces", "corrected_by", "archived_at")
 
 
 def export(report: Report) -> bytes:
@@ -39,9 +39,15 @@ def export(report: Report) -> bytes:
 
 def approve(report: Report, user: User) -> None:
     with exclusively("reports"):
-        if not (due := next((each for each in expired_reports() if each == report), None)):
-            raise Refusal("Report %(number)s has not expired, or is on hold.", number=report.pk)
-        if not due.exported:
-            raise Refusal("Export report %(number)s first, and keep the file with your records.", number=report.pk)
+        due = _require_due(report)
         audit.record(user, Action.DISPOSAL, f"{name_of(due)}, exported as SHA-256 {due.exported}")
         due.run.delete()
+
+
+def _require_due(report: Report) -> Report:
+    """The report as it now stands, if it may be disposed of."""
+    if not (due := next((each for each in expired_reports() if each == report), None)):
+        raise Refusal("Report %(number)s has not expired, or is on hold.", number=report.pk)
+    if not due.exported:
+        raise Refusal("Export report %(number)s first, and keep the file with your records.", number=report.pk)
+    return due

@@ -11,4 +11,6 @@ def send(report: Report, language: str, kind: str, user: object) -> HttpResponse
     name = f"{language}.{kind}"
     if kind not in TYPES or name not in report.checksums:
         raise Http404
-    return download(user, shown(report, user).content(name), f"forex-{report.as_of}-{report.pk}-{name}", TYPES[kind])
+    corrected = f"-corrected-by-{report.corrected_by}" if report.corrected_by else ""
+    file_name = f"forex-{report.as_of}-{report.pk}{corrected}-{name}"
+    return download(user, shown(report, user).content(name), file_name, TYPES[kind])

@@ -4,8 +4,10 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from forexweb.display import _numbers, formats
-from forexweb.display.forms import require_both_languages, require_valid
+from forexweb.display.forms import require_both_languages, require_valid, show_refusal
+from forexweb.reports._succession import require_correctable
 from forexweb.reports.models import LONGEST_COMMENTARY, Policy, Report
+from riskcore import Refusal
 
 MOST_PARAGRAPHS = 6
 
@@ -38,10 +40,17 @@ class DraftForm(forms.Form):
 
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
-        reports = [(pk, f"{pk} · {formats.day(as_of)}") for pk, as_of in Report.objects.values_list("pk", "as_of")]
-        self.fields["replaces"].choices = [("", _("No")), *reports]  # type: ignore[attr-defined]
+        field: Any = self.fields["replaces"]
+        reports = Report.objects.values_list("pk", "as_of", "corrected_by")
+        field.choices = [(pk, pk) for pk, *_rest in reports]  # a corrected one is not offered, and `clean` says why
+        offered = [(pk, f"{pk} · {formats.day(as_of)}") for pk, as_of, successor in reports if not successor]
+        field.widget.choices = [("", _("No")), *offered]
 
     def clean(self) -> None:
+        try:
+            require_correctable(self.cleaned_data.get("replaces"))
+        except Refusal as refusal:
+            show_refusal(self, refusal, "replaces")
         require_both_languages(self, "commentary", _("Write the commentary in both languages."))
 
 

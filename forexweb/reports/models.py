@@ -64,6 +64,7 @@ class Draft(Job):
     commentary_fr = models.TextField(_("Commentary in French"), blank=True, max_length=LONGEST_COMMENTARY)
     replaces = models.PositiveBigIntegerField(null=True, blank=True)  # a report's number
     submitted_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
+    request_ended = models.JSONField(default=list)  # why the last request for approval did, until the next is made
     revision = models.PositiveIntegerField(default=0)  # so that nobody publishes words they have not seen
 
     def get_absolute_url(self) -> str:
@@ -86,7 +87,7 @@ class Publication(Job):
 class Report(WriteOnce):
     """A published report. It has its run's number, and is removed only with its run, at the end of its retention."""
 
-    changeable = ("current", "archived_at", "on_hold", "exported")
+    changeable = ("current", "archived_at", "on_hold", "exported", "corrected_by")
 
     run = models.OneToOneField(Run, models.CASCADE, primary_key=True, related_name="report")
     as_of = models.DateField()
@@ -98,6 +99,7 @@ class Report(WriteOnce):
     published_by = models.CharField(max_length=150)
     approved_by = models.CharField(max_length=150)
     replaces = models.PositiveBigIntegerField(null=True)  # a number, since that report may be purged first
+    corrected_by = models.PositiveBigIntegerField(null=True)  # likewise
     checksums = models.JSONField()  # SHA-256 of each file, and of the run's documents
     current = models.BooleanField(default=True)
     archived_at = models.DateTimeField(null=True)
@@ -208,7 +210,7 @@ class Reading(Job):
     report = models.ForeignKey(Report, models.CASCADE, related_name="+")
     as_of = models.DateField()
     rates_to = models.DateField()
-    books = models.CharField(max_length=64)  # see `today.state_of_books`
+    books = models.CharField(max_length=64)  # their fingerprint, with the tolerances
     figures = models.BinaryField(null=True)
 
     class Meta:

@@ -1,5 +1,6 @@
 """A draft: the figures are worked out once, then previewed and commented on."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from django.db.models import F
@@ -11,14 +12,26 @@ from forexweb.books.models import Fund
 from forexweb.jobs import execution, queue
 from forexweb.jobs.execution import Progress, Store
 from forexweb.jobs.models import Status
-from forexweb.reports import _building, figures
+from forexweb.reports import _approval, _building, figures
 from forexweb.reports.models import Draft, Policy, Report
 from forexweb.reports.stored import Basis, Figures, Study, _BriefBasis
 from forexweb.runs.backtests.findings import verdict_codes, verdict_record
 from forexweb.runs.models import Run
 from forexweb.runs.outcome import outcome_of
 from forexweb.studies.policy.setting import terms_in_force
-from riskcore import Refusal
+from riskcore import Message, Refusal
+
+_TOLERANCE = Message("A tolerance has changed.")
+_BACKTEST = Message("The backtest’s verdicts have changed.")
+_CAUSES = {  # of a stale draft, by the field of its basis
+    "previous": Message("The earlier report that it compares with has changed."),
+    "tolerance": _TOLERANCE,
+    "fund_tolerances": _TOLERANCE,
+    "studies": Message("Its attached studies or the hedging policy have changed."),
+    "verdicts": _BACKTEST,
+    "backtest": _BACKTEST,
+}
+_UPGRADED = Message("The program has been upgraded.")
 
 
 def basis_for(run: Run) -> Basis:
@@ -33,7 +46,7 @@ def basis_for(run: Run) -> Basis:
 
 def _basis_in_brief(run: Run) -> Any:
     """The basis without the earlier report's documents, which are large and never change."""
-    previous = Report.objects.filter(as_of__lt=run.as_of).select_related("run").first()
+    previous = Report.objects.filter(as_of__lt=run.as_of, corrected_by=None).select_related("run").first()
     general, by_fund = tolerances()
     version = outcome_of(run).results["method"]
     studies: list[Study] = [{"kind": each.kind, "terms": each.terms} for each in run.attachments.all()]
@@ -58,7 +71,14 @@ def tolerances() -> tuple[float, dict[str, float]]:
 
 
 def is_stale(draft: Draft) -> bool:
-    return documents.read(_BriefBasis, draft.basis) != {**_basis_in_brief(draft.run), "format": documents.FORMAT}
+    return bool(_why_stale(draft))
+
+
+def _why_stale(draft: Draft) -> list[Message]:
+    then: Any = documents.read(_BriefBasis, draft.basis)
+    now = {**_basis_in_brief(draft.run), "format": documents.FORMAT}
+    causes = [_CAUSES.get(name, _UPGRADED) for name in now | then if then.get(name, ...) != now.get(name, ...)]
+    return list({cause.text: cause for cause in causes}.values())
 
 
 def _require_publishable(run: Run) -> None:
@@ -74,15 +94,15 @@ def prepare(run: Run, user: User | None, *, here: bool = False) -> Draft:
         _require_publishable(run)
         if not (draft := Draft.objects.filter(run=run).first()):
             # Later rates bring a report up to date, and do not correct it.
-            alike = Report.objects.filter(as_of=run.as_of, run__rates_to=run.rates_to)
+            alike = Report.objects.filter(as_of=run.as_of, run__rates_to=run.rates_to, corrected_by=None)
             same_date = alike.values_list("pk", flat=True).first()
             basis = documents.pack(basis_for(run))
             draft = Draft.objects.create(run=run, basis=basis, replaces=same_date, created_by=user)
             if not here:
                 queue.submit(draft)
         elif draft.status in (Status.FAILED, Status.CANCELLED) or (draft.finished and is_stale(draft)):
-            basis = documents.pack(basis_for(run))
-            queue.again(draft, draft.own_row, basis=basis, revision=F("revision") + 1, submitted_by=None)
+            _approval.lapse(draft, _why_stale(draft), user)
+            queue.again(draft, draft.own_row, basis=documents.pack(basis_for(run)), revision=F("revision") + 1)
     if here:
         execution.execute_here(draft)
     return draft
@@ -106,6 +126,15 @@ def _unsigned_pages(draft: Draft) -> dict[str, bytes]:
 
 def revise(draft: Draft, **changes: object) -> None:
     """Any change withdraws a request for approval."""
-    if changes := {name: value for name, value in changes.items() if getattr(draft, name) != value}:
-        draft.own_row.update(revision=F("revision") + 1, submitted_by=None, **changes)
+    _revise(draft, None, changes)
+
+
+def _revise(draft: Draft, user: User | None, words: Mapping[str, object]) -> None:
+    if changes := {name: value for name, value in words.items() if getattr(draft, name) != value}:
+        cause = Message("The commentary has changed.")
+        if changes.keys() == {"replaces"}:
+            cause = Message("The report that it corrects has changed.")
+        with exclusively("reports"):
+            _approval.lapse(draft, [cause], user)
+            draft.own_row.update(revision=F("revision") + 1, **changes)
         draft.refresh_from_db()

@@ -1,4 +1,4 @@
-"""Turning a draft into the current report."""
+"""Turning a draft into a report."""
 
 from datetime import datetime
 
@@ -12,7 +12,7 @@ from forexweb.jobs import queue
 from forexweb.jobs.execution import Progress, Store
 from forexweb.jobs.models import UNDER_WAY
 from forexweb.mail import notices
-from forexweb.reports import _copies, _record, preparing
+from forexweb.reports import _copies, _record, _succession, preparing
 from forexweb.reports._building import checksum, files_of
 from forexweb.reports._signature import Signature
 from forexweb.reports.models import Draft, File, Policy, Publication, Report
@@ -33,6 +33,7 @@ def publish(
     """Publish the draft as given, or ask for approval and return None where the policy wants a second analyst."""
     if not draft.finished:
         raise Outdated
+    _succession.require_correctable(draft.replaces)
     author, approver = user, None
     if Policy.current().second_approval:
         if not user:
@@ -50,7 +51,6 @@ def publish(
     with exclusively("reports"):
         if not draft.own_row.filter(revision=draft.revision).exists() or preparing.is_stale(draft):
             raise Outdated
-        Report.objects.filter(current=True).update(current=False, archived_at=signature.published_at)
         parts = {f"run/{part.name}": part.content for part in draft.run.parts.all()}
         report = Report.objects.create(
             run=draft.run,
@@ -63,12 +63,19 @@ def publish(
             published_by=signature.published_by,
             approved_by=signature.approved_by,
             replaces=draft.replaces,
+            current=False,
             checksums={name: checksum(content) for name, content in (files | parts).items()},
         )
         File.objects.bulk_create(File(report=report, name=name, content=content) for name, content in files.items())
         draft.own_row.delete()
+        _succession.take_place(report)
         audit.record(user, Action.PUBLICATION, f"#{report.pk} {report.as_of}")
-        notices.report_published(report.get_absolute_url())
+        if report.replaces:
+            notices._report_corrected(report.replaces, report.pk, report.get_absolute_url())
+            for rival in Draft.objects.filter(replaces=report.replaces):  # it can now only correct the correction
+                preparing._revise(rival, user, {"replaces": report.pk})
+        else:
+            notices.report_published(report.get_absolute_url())
         _copies.ask_for_report(report)
         _record.ask(list(Report.objects.select_related("run")))
     return report
@@ -115,7 +122,7 @@ def publish_run(run: Run, user: User | None, when: datetime | None = None, **wor
     """Prepare and publish in this process, for a script. If another report lands meanwhile, prepare again."""
     for tries_left in (2, 1, 0):
         draft = preparing.prepare(run, user, here=True)
-        preparing.revise(draft, **words)
+        preparing._revise(draft, user, words)
         try:
             return publish(draft, user, when)
         except Outdated:
@@ -126,7 +133,7 @@ def publish_run(run: Run, user: User | None, when: datetime | None = None, **wor
 
 @transaction.atomic
 def _ask_for_approval(draft: Draft, user: User) -> None:
-    if not draft.own_row.filter(revision=draft.revision).update(submitted_by=user):
+    if not draft.own_row.filter(revision=draft.revision).update(submitted_by=user, request_ended=[]):
         raise Outdated
     audit.record(user, Action.SUBMISSION, f"#{draft.run_id}")
     if draft.submitted_by != user:  # asking twice tells nobody twice

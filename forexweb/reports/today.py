@@ -1,14 +1,14 @@
 """Today's outlook: a standing run that follows the books and the rates, and keeps one reading for each day."""
 
-import hashlib
 from dataclasses import replace
 
 from django.urls import reverse
+from django.utils import timezone
 
 from forexweb._storage import documents
 from forexweb._storage.locks import exclusively
-from forexweb.books import frames
-from forexweb.books.models import Fund, Hedge, Import, Payment
+from forexweb.books import _state, frames
+from forexweb.books.models import Fund
 from forexweb.jobs import queue
 from forexweb.jobs.execution import Progress, Store
 from forexweb.mail import notices
@@ -29,29 +29,30 @@ MOST_PATHS = 10_000
 
 
 def refresh() -> None:
-    """Start a reading if there is something newer than the current report, and the last reading has not seen it."""
+    """Drop the readings that no longer hold, and start one if the books have something newer than the report."""
     with exclusively("today"):
         report, as_of, day = (
             Report.objects.filter(current=True).first(),
             frames.latest_as_of(),
             frames.latest_rate_date(),
         )
-        Reading.objects.exclude(report=report).delete()
         if not (report and as_of and day) or as_of < report.as_of:
+            Reading.objects.all().delete()
             return
         day = min(max(day, as_of), replace(report.run.settings, as_of=as_of, rates_to=None).last_day)
         state = state_of_books()
+        Reading.objects.exclude(report=report, rates_to__lte=day).delete()
+        Reading.objects.filter(figures=None).exclude(rates_to=day, books=state).delete()
+        for reading in Reading.objects.exclude(figures=None).defer("figures"):
+            if _state.read_withdrawn(reading.created_at, reading.ended_at or timezone.now()):
+                reading.delete()
         if day > report.run.settings.rates_day and not Reading.objects.filter(rates_to=day, books=state).exists():
-            Reading.objects.filter(figures=None).delete()
             queue.submit(Reading.objects.create(report=report, as_of=as_of, rates_to=day, books=state))
 
 
 def state_of_books() -> str:
-    """Changes whenever anything that a run reads does."""
-    imports = list(Import.objects.in_force().order_by("pk").values_list("pk", flat=True))
-    removed = [model.objects.exclude(removed_at=None).count() for model in (Payment, Hedge)]
-    planned_only = sorted(Fund.objects.filter(planned_only=True).values_list("code", flat=True))
-    return hashlib.sha256(repr([imports, removed, planned_only]).encode()).hexdigest()
+    """Changes whenever anything that a reading is made from does."""
+    return _state.fingerprint(preparing.tolerances())
 
 
 def perform(reading: Reading, progress: Progress) -> Store:

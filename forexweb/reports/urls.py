@@ -13,6 +13,7 @@ urlpatterns = [
     path("runs/<int:pk>/report/", drafting.draft, name="draft"),
     path("runs/<int:pk>/report/prepare/", drafting.prepare, name="draft-prepare"),
     path("runs/<int:pk>/report/publish/", drafting.publish, name="draft-publish"),
+    path("runs/<int:pk>/report/request/", drafting._end_request, name="draft-request"),
     path("runs/<int:pk>/figures.xlsx", exporting.workbook, name="run-workbook"),
     path("admin/disposal/", administration.disposals, name="disposals"),
     path("admin/disposal/<int:pk>/", administration.dispose, name="report-dispose"),

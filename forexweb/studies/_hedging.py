@@ -3,13 +3,11 @@
 from dataclasses import asdict, replace
 from typing import Any, cast
 
-import pandas as pd
-
 from forexweb._storage.documents import Document
 from forexweb.accounts.models import User
-from forexweb.books.imports import importing
-from forexweb.books.models import Import, Kind
-from forexweb.runs.models import Method
+from forexweb.books.models import Import
+from forexweb.runs.models import Method, Run
+from forexweb.studies import _booking
 from forexweb.studies import _results as results
 from forexweb.studies._base_run import Base
 from riskcore import Message, Refusal
@@ -20,7 +18,6 @@ from riskcore.hedging.objectives import Objective
 from riskcore.hedging.optimiser import Choice, optimise
 from riskcore.rates.curves import Curve, curves_at, years_between
 from riskcore.risk._reduce.measures import shared_bins
-from riskcore.risk.inputs import HEDGE_COLUMNS
 
 
 def compare(base: Base, terms: Document) -> results.Strategies:
@@ -33,31 +30,26 @@ def best(base: Base, terms: Document) -> results.BestHedge:
     return _best(base, terms, desk, _frontier(desk, terms))
 
 
-def book(base: Base, terms: Document, strategy: str, run: int, user: User) -> Import:
+def book(base: Base, terms: Document, strategy: str, run: int, user: User, *, confirmed: bool = False) -> Import:
     """Add a strategy's contracts to the hedge book, shared among the funds by what each has left to hedge."""
     desk = _desk(base, terms)
     hedge = _frontier(desk, terms)[-1].hedge if strategy == "best" else _strategies(desk, terms).get(strategy, [])
-    return _book_deals(_deals(base, desk, {strategy: hedge}), strategy, run, user)
+    deals = _booking.deals_of(base, desk, {strategy: hedge})
+    return _booking.book(Run.objects.get(pk=run), terms, deals, strategy, user, confirmed=confirmed)
 
 
 def _bookable_strategies(base: Base, terms: Document) -> results.BookableStrategies:
     """The comparison with the deals behind it, so that a page books exactly what it showed."""
     desk = _desk(base, terms)
     hedges = _strategies(desk, terms)
-    return {**_compared(base, terms, desk, hedges), "deals": _deals(base, desk, hedges)}
+    return {**_compared(base, terms, desk, hedges), "deals": _booking.deals_of(base, desk, hedges)}
 
 
 def _bookable_best(base: Base, terms: Document) -> results.BookableBest:
     desk = _desk(base, terms)
     frontier = _frontier(desk, terms)
-    return {**_best(base, terms, desk, frontier), "deals": _deals(base, desk, {"best": frontier[-1].hedge})}
-
-
-def _book_deals(deals: dict[str, list[results.Deal]], strategy: str, run: int, user: User) -> Import:
-    if not deals.get(strategy):
-        raise Refusal("Nothing is left to hedge.")
-    rows = pd.DataFrame(deals[strategy], columns=HEDGE_COLUMNS)
-    return importing.enter(Kind.HEDGES, rows, user, name=f"run-{run}-{strategy}.csv", adds=True)
+    deals = _booking.deals_of(base, desk, {"best": frontier[-1].hedge})
+    return {**_best(base, terms, desk, frontier), "deals": deals}
 
 
 def _compared(base: Base, terms: Document, desk: Workbench, hedges: dict[str, Hedge]) -> results.Strategies:
@@ -97,27 +89,6 @@ def _best(base: Base, terms: Document, desk: Workbench, frontier: list[Choice]) 
         "notes": results.notes_of(notes),
         "search": results.notes_of(frontier[-1].notes),
     }
-
-
-def _deals(base: Base, desk: Workbench, hedges: dict[str, Hedge]) -> dict[str, list[results.Deal]]:
-    """Each strategy's contracts, shared among the funds by what each has left to hedge on the contract's day."""
-    shares = {
-        (currency, day.date()): (rows["fund"].tolist(), rows["share"].to_numpy())
-        for currency, stakes in desk.stakes.items()
-        for day, rows in stakes.groupby("day")
-    }
-    month_end = [month.end_time.date() for month in base[0].settings.horizon]
-    deals: dict[str, list[results.Deal]] = {strategy: [] for strategy in hedges}
-    for strategy, hedge in hedges.items():
-        for currency, each in hedge:
-            day = each.day or month_end[each.month]
-            funds, share = shares[currency, day]
-            deals[strategy] += [
-                (str(day), fund, currency, each.kind, f"{amount:.2f}", f"{each.rate:.10f}", f"{each.premium:.10f}")
-                for fund, amount in zip(funds, (each.amount * share / share.sum()).round(2), strict=True)
-                if amount
-            ]
-    return deals
 
 
 def _desk(base: Base, terms: Document) -> Workbench:

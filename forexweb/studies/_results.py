@@ -97,7 +97,7 @@ class BestHedge(TypedDict):
     search: list[Said]  # why a better hedge may exist, if one may
 
 
-Deal = tuple[str, str, str, str, str, str, str]  # a line of a file of hedges, in `HEDGE_COLUMNS`
+Deal = tuple[str, str, str, str, str, str, str, str]  # a line of a file of hedges: `HEDGE_COLUMNS`, then its project
 
 
 class BookableStrategies(Strategies):

@@ -1,5 +1,7 @@
 """Scenarios beside their base run, as plain figures."""
 
+import hashlib
+import json
 from collections.abc import Sequence
 
 from forexweb._storage.documents import Document
@@ -43,3 +45,9 @@ def exhausting_moves(base: Base, reserve: float) -> results.ExhaustingMoves:
         "chance": float((total(simulation) < -reserve).mean()),
         "moves": reverse_stress.exhausting_moves(steady(simulation), reserve, [ALL, *simulation.rates]),
     }
+
+
+def identities(changes: Sequence[Document]) -> list[str]:
+    """A name for each change that outlasts the removal of others. Equal ones share it, until one of them goes."""
+    written = [json.dumps(change, sort_keys=True) for change in changes]
+    return [hashlib.sha256(f"{written.count(each)} {each}".encode()).hexdigest()[:16] for each in written]

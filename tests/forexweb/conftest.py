@@ -75,5 +75,12 @@ def report(run):
 
 
 @pytest.fixture
+def open_run(books):
+    """A run whose months are still to come."""
+    remembered("open run", lambda: run_here(Settings(date(2021, 6, 30), paths=2000, settlement="dated")))
+    return Run.objects.first()
+
+
+@pytest.fixture
 def next_run(books):
     return run_here(Settings(date(2021, 3, 31), paths=2000, settlement="dated"))

@@ -70,6 +70,7 @@ ROUTES = {
     **each("api-scenario-detail", ANALYSE, NOBODY, ANALYSE, ANALYSE),
     **each("run-new", ANALYSE, ANALYSE),
     **each("run-cancel run-pin backtest-cancel structure-unpin draft-prepare draft-publish", NOBODY, ANALYSE),
+    **each("draft-request", NOBODY, ANALYSE),
     **each("imports budget-rates", INSPECT, ADMINISTER),
     **each("users user policy fund fund-new category category-new", ADMINISTER, ADMINISTER),
     **each("budget-proposal", INSPECT, ADMINISTER),

@@ -3,6 +3,7 @@
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from forexweb.accounts import audit
@@ -35,18 +36,24 @@ def hold(request: Request, pk: int) -> HttpResponse:
 
 @needs("administer")
 def disposals(request: Request) -> HttpResponse:
-    context = {"reports": retention.expired_reports(), "approval": Policy.current().disposal_approval}
+    reports = retention.expired_reports()
+    if chosen := next((each for each in reports if str(each.pk) == request.GET.get("confirm")), None):
+        return render(request, "reports/dispose.html", {"report": chosen})
+    context = {"reports": reports, "approval": Policy.current().disposal_approval}
     return render(request, "reports/disposals.html", context)
 
 
 @needs(post="administer")
 def dispose(request: Request, pk: int) -> HttpResponse:
-    """Its export first, then the approval."""
+    """Its export first, then the approval, which asks for confirmation."""
     report = get_object_or_404(Report, pk=pk)
     if request.POST.get("step") == "export":
         content = disposal.export(report)
         return download(request.user, content, f"report-{report.pk}-{report.as_of}.zip", "application/zip")
     try:
+        if request.POST.get("step") != "confirm":
+            disposal._require_due(report)
+            return redirect(f"{reverse('disposals')}?confirm={report.pk}")
         disposal.approve(report, request.user)
         messages.success(request, _("The report is disposed of. The audit trail keeps its export’s checksum."))
     except Refusal as refusal:

@@ -1,5 +1,7 @@
 """From a finished run to a published report."""
 
+from typing import Any
+
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -9,14 +11,13 @@ from django.utils.translation import gettext as _
 from forexweb._storage import documents
 from forexweb.accounts.access import Request, needs
 from forexweb.display import formats
-from forexweb.display.forms import posted
 from forexweb.jobs.pages import progress_reply
-from forexweb.reports import preparing, publishing
+from forexweb.reports import _approval, preparing, publishing
 from forexweb.reports._building import signed
 from forexweb.reports._page import Page
 from forexweb.reports._signature import Signature
-from forexweb.reports.forms import DraftForm
-from forexweb.reports.models import Draft, Policy, Publication, Report
+from forexweb.reports.models import LONGEST_COMMENTARY, Draft, Policy, Publication, Report
+from forexweb.reports.views import _words
 from forexweb.reports.views.reading import section_of
 from forexweb.runs.models import Run
 from riskcore import Refusal
@@ -26,6 +27,11 @@ from riskcore import Refusal
 def draft(request: Request, pk: int) -> HttpResponse:
     run = get_object_or_404(Run, pk=pk)
     publication = Publication.objects.filter(run=run).last()
+    chosen = Draft.objects.filter(run=run).first()
+    if (not chosen or (publication and publication.under_way)) and _words.unsaved(request, chosen):
+        late = _("This report was being published before your changes were saved. You had typed: %(words)s")
+        typed = (request.POST.get(f"commentary_{language}", "")[:LONGEST_COMMENTARY] for language in ("en", "fr"))
+        messages.warning(request, late % {"words": " / ".join(typed)})
     if publication and publication.under_way:
         return progress_reply(request, publication) or render(
             request, "runs/unfinished.html", {"run": run, "job": publication}
@@ -35,28 +41,41 @@ def draft(request: Request, pk: int) -> HttpResponse:
             messages.success(request, _("The report is published."))
             return reply
         return redirect(report)
-    if not (chosen := Draft.objects.filter(run=run).first()):
+    if not chosen:
         return render(request, "reports/draft.html", {"run": run, "unprepared": True})
     if reply := progress_reply(request, chosen):
         return reply
-    form = _words(request, chosen)
-    if form.is_valid():
-        preparing.revise(chosen, **form.cleaned_data)
-        return redirect(chosen)
-    ready = chosen.finished and not preparing.is_stale(chosen)
-    context = {"run": run, "job": chosen, "form": form, "unprepared": not (ready or chosen.under_way)}
+    words = _words.save(request, chosen) if request.method == "POST" else _words.saved(chosen)
+    if isinstance(words, HttpResponse):
+        return words
+    stale = preparing._why_stale(chosen) if chosen.finished else []
+    ready, approval = chosen.finished and not stale, Policy.current().second_approval
+    context = words | {
+        "run": run,
+        "job": chosen,
+        "unprepared": not (ready or chosen.under_way),
+        "stale": [formats.said(cause) for cause in stale],
+        "editing": ready or request.method == "POST",
+        "approval": approval,
+        "waiting": approval and chosen.submitted_by,
+        "longest_reason": _approval.LONGEST_REASON,
+    }
     if publication and publication.revision == chosen.revision:
         context["warnings"] = [formats.said(reason) for reason in publication.reasons]
     if ready:
-        approval = Policy.current().second_approval
-        page = documents.read(Page, preparing._unsigned_pages(chosen)[formats.language()])
-        page = signed(page, Signature.of_draft(chosen, timezone.now()))
-        context |= section_of(page, request.GET.get("section", "")) | {
-            "approval": approval,
-            "waiting": approval and chosen.submitted_by,
-            "later": Report.objects.filter(as_of__gt=run.as_of).first(),
-        }
+        context |= _preview(chosen, request.GET.get("section", ""))
     return render(request, "reports/draft.html", context)
+
+
+def _preview(chosen: Draft, section: str) -> dict[str, Any]:
+    page = documents.read(Page, preparing._unsigned_pages(chosen)[formats.language()])
+    later = Report.objects.filter(as_of__gt=chosen.run.as_of, corrected_by=None).exclude(pk=chosen.replaces)
+    context: dict[str, Any] = {"later": later.first()}
+    try:
+        page = signed(page, Signature.of_draft(chosen, timezone.now()))
+    except Refusal as refusal:  # the report that it corrects has been disposed of
+        context["warnings"] = [formats.all_said(refusal)]
+    return context | section_of(page, section)
 
 
 @needs(post="analyse")
@@ -70,14 +89,16 @@ def prepare(request: Request, pk: int) -> HttpResponse:
 
 @needs(post="analyse")
 def publish(request: Request, pk: int) -> HttpResponse:
-    if not (chosen := Draft.objects.filter(run=pk).first()):
-        return redirect("draft", pk)  # someone else was first
+    if not (chosen := Draft.objects.filter(run=pk).first()):  # someone else was first
+        return redirect("draft", pk, preserve_request=_words.unsaved(request, None))
+    if _words.unsaved(request, chosen):
+        messages.warning(request, _("Nothing is published yet. Check your changes in the preview first."))
+        return redirect(chosen, preserve_request=True)  # which saves them
     try:
-        if request.POST.get("revision") != str(chosen.revision):
+        # A button that offered to ask must not approve the request that a colleague has made since.
+        overtaken = "asking" in request.POST and chosen.submitted_by not in (None, request.user)
+        if overtaken or request.POST.get("revision") != str(chosen.revision):
             raise publishing.Outdated
-        if "commentary_en" in request.POST and _words(request, chosen).has_changed():
-            messages.warning(request, _("Nothing is published yet. Check your changes in the preview first."))
-            return redirect(chosen, preserve_request=True)  # which saves them
         publishing.start_publishing(chosen, request.user)
     except Refusal as refusal:
         messages.error(request, formats.all_said(refusal))
@@ -85,5 +106,17 @@ def publish(request: Request, pk: int) -> HttpResponse:
     return redirect(chosen)
 
 
-def _words(request: Request, chosen: Draft) -> DraftForm:
-    return DraftForm(posted(request), initial={name: getattr(chosen, name) for name in DraftForm.base_fields})
+@needs(post="analyse")
+def _end_request(request: Request, pk: int) -> HttpResponse:
+    """Decline a colleague's request for approval, or withdraw one's own."""
+    chosen = Draft.objects.filter(run=pk).first()
+    try:
+        if not chosen or request.POST.get("revision") != str(chosen.revision):
+            raise _approval.Ended
+        if "withdraw" in request.POST:
+            _approval.withdraw(chosen, request.user)
+        else:
+            _approval.decline(chosen, request.user, request.POST.get("reason", ""))
+    except Refusal as refusal:
+        messages.error(request, formats.all_said(refusal))
+    return redirect("draft", pk)

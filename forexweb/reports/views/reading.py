@@ -56,7 +56,7 @@ def report(request: Request, pk: int) -> HttpResponse:
     context: dict[str, Any] = {
         "report": chosen,
         "kept_until": chosen.kept_until(Policy.current()),
-        "correction": Report.objects.filter(replaces=pk).first(),
+        "correction": Report.objects.filter(pk=chosen.corrected_by).first(),
     }
     slug = request.GET.get("section", "")[:20]
     if not (copy := _copy_for(chosen, request.user)):
@@ -110,7 +110,6 @@ def archive(request: Request) -> HttpResponse:
     if reply := progress_reply(request, jobs):
         return reply
     var_of = {each.pk: each.var if limit is None else copies[each.pk].var for each in reports}
-    corrections = {each.replaces: each.pk for each in reports}
     years = {str(each.fiscal_year): formats.fiscal_year(each.fiscal_year) for each in reports}
     form = MenuForm(
         request.GET,
@@ -119,8 +118,8 @@ def archive(request: Request) -> HttpResponse:
     )
 
     def standing(each: Report) -> str:
-        if each.pk in corrections:
-            return _("Corrected by report %(number)s") % {"number": corrections[each.pk]}
+        if each.corrected_by:
+            return _("Corrected by report %(number)s") % {"number": each.corrected_by}
         return _("Current") if each.current else _("Archived")
 
     def var(each: Report) -> Cell:

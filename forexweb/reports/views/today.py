@@ -24,8 +24,10 @@ def today(request: Request) -> HttpResponse:
     readings = list(Reading.objects.select_related("report"))
     if readings and (reply := progress_reply(request, readings[-1])):
         return reply
-    found = {str(each.rates_to): documents.read(Today, each.figures) for each in readings if each.figures}
-    context = {"job": readings[-1] if readings else None, "result": _blocks(readings[0].report, found) if found else []}
+    context: dict[str, object] = {"job": readings[-1] if readings else None}
+    if readings and readings[-1].figures:  # until then, an earlier reading would pass for today's
+        by_day = {str(each.rates_to): documents.read(Today, each.figures) for each in readings if each.figures}
+        context["result"] = _blocks(readings[-1].report, by_day)
     return render(request, "reports/today.html", context)
 
 

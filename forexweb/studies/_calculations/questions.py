@@ -4,10 +4,9 @@ from datetime import date
 from typing import Any, ClassVar, Generic, TypeVar
 
 import msgspec
-from django.db.models import Count
 
 from forexweb._storage.documents import Document
-from forexweb.books.models import COMMITMENTS, Fund, Import
+from forexweb.books import _state
 from forexweb.jobs.execution import Progress
 from forexweb.runs.models import Run
 from forexweb.runs.outcome import Outcome, outcome_of
@@ -49,10 +48,7 @@ class OfRun(Question[Result], frozen=True):
 
 class OfBooks(Question[Result], frozen=True):
     def sources(self) -> str:
-        """Imports are only ever stored and withdrawn, and entries removed, so counting them dates the books."""
-        imports = Import.objects.aggregate(stored=Count("stored_at"), withdrawn=Count("withdrawn_at"))
-        removed = [model.objects.exclude(removed_at=None).count() for model in COMMITMENTS.values()]
-        return repr([imports, removed, list(Fund.objects.values_list("code", "category__code", "planned_only"))])
+        return _state.fingerprint()
 
 
 class WhatIf(OfRun[results.WhatIf], frozen=True):

@@ -5,14 +5,15 @@ from dataclasses import asdict
 
 import msgspec
 from django.db import transaction
+from django.utils import timezone
 
 from forexweb._storage import documents
 from forexweb._storage.documents import Document
 from forexweb._storage.locks import exclusively
 from forexweb.accounts import audit
 from forexweb.accounts.models import Action, User
-from forexweb.books import frames
-from forexweb.books.models import Fund
+from forexweb.books import _state, frames
+from forexweb.books.models import Fund, Kind
 from forexweb.jobs import execution, queue
 from forexweb.jobs.execution import Progress, Store
 from forexweb.runs.models import Run
@@ -54,6 +55,12 @@ def results_of(costing: Costing) -> Results:
     if not costing.finished or not costing.results:
         raise Refusal("Costing %(number)s has not finished.", number=costing.pk)
     return documents.read(Results, costing.results)
+
+
+def _outdated(costing: Costing) -> bool:
+    """Whether a costing as of the same day would now read other terms, payments, hedges or prices."""
+    unread = (Kind.LEDGER, Kind.BUDGET, Kind.MODELS)
+    return _state.changed_since(costing.created_at, unread=unread, prices_to=costing.as_of)
 
 
 def compute(inputs: Inputs, garch: Coefficients | None = None, funds: frozenset[str] | None = None) -> Results:
@@ -101,14 +108,18 @@ def read_portfolio() -> Portfolio:
 
 
 def _create(settings: CostSettings, scenarios: Sequence[Scenario], user: User | None) -> Costing:
-    portfolio = read_portfolio().known_at(settings.as_of)
+    with exclusively("books"):  # so that its time tells which imports it read
+        portfolio, read_at = read_portfolio(), timezone.now()
+    portfolio = portfolio.known_at(settings.as_of)
     if problems := gaps(portfolio, settings) or _excesses(portfolio, settings):
         raise Refusal(problems)
     chosen = msgspec.convert(what_if.combined(scenarios), Scenarios)
     inputs = documents.pack(freeze(portfolio, settings, chosen))
     with transaction.atomic():
         names = {"name_en": chosen["name_en"], "name_fr": chosen["name_fr"]}
-        costing = Costing.objects.create(inputs=inputs, created_by=user, **names, **asdict(settings))
+        costing = Costing.objects.create(
+            inputs=inputs, created_by=user, created_at=read_at, **names, **asdict(settings)
+        )
         audit.record(user, Action.COSTING, f"#{costing.pk} {costing.as_of}")
     return costing
 

@@ -47,12 +47,13 @@ def costings(request: Request) -> HttpResponse:
     ]
     head = [_("Costing"), _("As-of date"), _("Paths are centred on"), _("Scenario"), _("State"), _("Started"), _("By")]
     latest = Costing.objects.exclude(results=None).filter(name_en="").defer("inputs").first()
+    current = latest if latest and not running._outdated(latest) else None
     context = {
         "form": form,
         "page": page,
         "costings": Table(_("Latest first"), head, rows),
         "latest": latest,
-        "answer": latest and figures.answer(running.results_of(latest), digits=Digits(latest.paths)),
+        "answer": current and figures.answer(running.results_of(current), digits=Digits(current.paths)),
         "has_projects": not frames.projects().empty,
     }
     return render(request, "studies/costings.html", context)
@@ -85,6 +86,7 @@ def costing(request: Request, pk: int) -> HttpResponse:
             "form": form,
             "result": figures.blocks(results, form.chosen["project"], links, Digits(chosen.paths)),
             "attaching": attaching,
+            "outdated": running._outdated(chosen),
         }
     return render(request, "studies/costing.html", context)
 

@@ -15,7 +15,7 @@ from forexweb.display import formats
 from forexweb.display.paging import page_of
 from forexweb.runs.outcome import Outcome
 from forexweb.runs.views.results import finished, show
-from forexweb.studies import _hedging as studies
+from forexweb.studies import _booking
 from forexweb.studies import hedging_figures as figures
 from forexweb.studies._base_run import attach
 from forexweb.studies._calculations import keeping, questions
@@ -54,8 +54,8 @@ def _strategies(request: Request, outcome: Outcome, terms: Document) -> dict[str
     page = _page_of_currencies(request, values)
     compared["market"] = {code: months for code, months in market.items() if code in page}
     compared["prices"] = {code: used for code, used in compared["prices"].items() if code in page}
-    bookable = list(figures.strategy_names(terms).items())[1:]
-    return laid_out(figures.blocks(outcome, terms, compared)) | {"job": job, "page": page, "bookable": bookable}
+    offer = _offer(outcome, terms, compared["deals"], list(figures.strategy_names(terms).items())[1:])
+    return laid_out(figures.blocks(outcome, terms, compared)) | {"job": job, "page": page} | offer
 
 
 def _best(request: Request, outcome: Outcome, terms: Document) -> dict[str, object]:
@@ -67,8 +67,15 @@ def _best(request: Request, outcome: Outcome, terms: Document) -> dict[str, obje
     if page.has_other_pages():
         best["contracts"] = [each for each in best["contracts"] if each["currency"] in page]
         best["prices"] = {code: used for code, used in best["prices"].items() if code in page}
-    bookable = [("best", _("Best hedge"))]
-    return laid_out(figures.best_blocks(outcome, terms, best)) | {"job": job, "page": page, "bookable": bookable}
+    offer = _offer(outcome, terms, best["deals"], [("best", _("Best hedge"))])
+    return laid_out(figures.best_blocks(outcome, terms, best)) | {"job": job, "page": page} | offer
+
+
+def _offer(outcome: Outcome, terms: Document, deals: _booking.Deals, names: list[tuple[str, str]]) -> dict[str, object]:
+    """The strategies that can be booked, or why none can, and the typed prices that are in doubt."""
+    obstacle = _booking.obstacle_to(outcome.run, deals)
+    doubts = [formats.said(doubt) for doubt in _booking.doubts_about(outcome.run, terms, deals)]
+    return {"doubts": doubts} | ({"obstacle": formats.said(obstacle)} if obstacle else {"bookable": names})
 
 
 def _page_of_currencies(request: Request, values: Iterable[tuple[str, float]]) -> Page:
@@ -87,7 +94,8 @@ def _keep(request: Request, outcome: Outcome, terms: Document) -> HttpResponse:
         require_seen(request, keeping.key_of(question))
         deals = keeping.answer_now(question)["deals"]
         if strategy:
-            return redirect(studies._book_deals(deals, strategy, number, request.user))
+            confirmed = request.POST.get("off_market") == "accept"
+            return redirect(_booking.book(outcome.run, terms, deals, strategy, request.user, confirmed=confirmed))
         if "attach" in request.POST:
             attach(outcome, "hedging", terms)
             messages.success(request, _("Attached to this run’s report."))

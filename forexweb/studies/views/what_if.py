@@ -89,13 +89,17 @@ def scenario(request: Request, pk: int) -> HttpResponse:
     if form.is_valid() or "remove" in request.POST:
         with exclusively("scenarios"):
             chosen.refresh_from_db()
-            kept = [change for at, change in enumerate(chosen.changes) if str(at) != request.POST.get("remove")]
-            chosen.changes = [*kept, form.change()] if form.is_valid() else kept
+            if form.is_valid():
+                chosen.changes.append(form.change())
+            elif (removed := request.POST["remove"]) in (identities := studies.identities(chosen.changes)):
+                del chosen.changes[identities.index(removed)]
+            else:
+                messages.warning(request, _("The scenario has changed since the page showed it. Nothing was removed."))
             chosen.save()
         return redirect(chosen)
     context = {
         "scenario": chosen,
-        "changes": list(map(figures.describe, chosen.changes)),
+        "changes": list(zip(studies.identities(chosen.changes), map(figures.describe, chosen.changes), strict=True)),
         "form": form,
         "kinds": CHANGE_KINDS,
     }

@@ -18,8 +18,9 @@ from forexweb.books.models import Import
 from forexweb.jobs import execution, queue
 from forexweb.mail import notices, outbox, server, tasks
 from forexweb.mail.models import Letter, Recipient
-from forexweb.reports import preparing, publishing
+from forexweb.reports import _approval, preparing, publishing
 from forexweb.reports.models import Policy
+from forexweb.runs.starting import run_here
 from riskcore import Refusal
 from tests.support import text_of
 
@@ -226,3 +227,29 @@ def test_the_status_page_shows_what_waits_for_a_server_that_is_down(post, admini
     post.start()
     post.round()
     assert "No mail is waiting." in text_of(administrator.get("/admin/status/"))
+
+
+def test_the_end_of_a_request_is_told_without_its_reason_and_a_correction_by_its_number(post, report):
+    def asked():
+        draft.refresh_from_db()
+        publishing.publish(draft, ann)
+        draft.refresh_from_db()
+        post.round()
+        return draft
+
+    def subjects():
+        return {name: letter["Subject"].removeprefix("FOREX: ") for name, letter in post.round().items()}
+
+    post.start()
+    ann, bob = person("ann", "analyst"), person("bob", "analyst")
+    Policy(pk=1, second_approval=True).save()
+    draft = preparing.prepare(run_here(report.run.settings), ann, here=True)
+    _approval.decline(asked(), bob, "The reserve of $9M is wrong.")
+    assert subjects() == {"ann": "bob declined to approve your report"}
+    assert "$9M" not in post.received[0].get_content()
+    _approval.withdraw(asked(), ann)
+    assert subjects() == {"bob": "ann no longer asks you to approve a report"}
+    preparing.revise(asked(), commentary_en="New.", commentary_fr="Nouveau.")
+    assert subjects() == {"ann": "Your request for approval has lapsed, since the draft changed"}
+    publishing.publish(asked(), bob)
+    assert subjects()["ann"] == f"Report {report.pk} is corrected by report {draft.run_id}"

@@ -81,7 +81,8 @@ def test_a_second_analyst_approves_only_what_they_saw(run, analyst, sign_in):
 def test_two_people_publishing_at_once_leave_exactly_one_current(run, next_run):
     at_once(lambda: publishing.publish_run(run, None), lambda: publishing.publish_run(next_run, None))
     assert sorted(Report.objects.values_list("current", flat=True)) == [False, True]
-    assert Report.objects.get(current=False).archived_at == Report.objects.get(current=True).published_at
+    assert Report.objects.get(current=True).run == next_run
+    assert Report.objects.get(current=False).archived_at
 
 
 def test_one_draft_published_twice_at_once_is_one_report(run):

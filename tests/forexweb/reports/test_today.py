@@ -6,20 +6,23 @@ from datetime import date
 import pytest
 
 from forexweb._storage import documents
-from forexweb.books.imports.importing import import_now
+from forexweb.books.imports.importing import import_now, withdraw
+from forexweb.books.models import Fund
 from forexweb.reports import tasks
 from forexweb.reports.models import Policy, Reading
 from forexweb.reports.publishing import publish_run
 from forexweb.reports.stored import Today
 from forexweb.runs.starting import run_here
 from riskcore.risk.inputs import Settings
+from tests.forexweb.snapshots import remembered
 from tests.support import text_of, work, worked_out
 
 
 def new_rates(day, usd):
-    import_now("rates", [(f"{day}.csv", f"date,USD,EUR\n{day},{usd},1.47\n".encode())])
+    [source] = import_now("rates", [(f"{day}.csv", f"date,USD,EUR\n{day},{usd},1.47\n".encode())])
     tasks.refresh_today()
     work()
+    return source
 
 
 def test_new_rates_refresh_the_standing_run_and_old_readings_do_not_pile_up(books, analyst):
@@ -68,3 +71,34 @@ def test_each_crossing_of_a_tolerance_is_told_once(books, monkeypatch):
         new_rates(day, usd)
         counts.append(told.count("L101"))
     assert counts == [1, 1, 1, 2]
+
+
+@pytest.mark.parametrize("days", [[], ["2021-07-02"], ["2021-07-05"], ["2021-07-02", "2021-07-06"]])
+def test_the_figures_of_a_withdrawn_rate_are_neither_shown_nor_charted(open_run, analyst, days):
+    def reserves():
+        return [documents.read(Today, each.figures)["outlook"]["total"]["reserve"] for each in Reading.objects.all()]
+
+    remembered("open report", lambda: publish_run(open_run, None))
+    for day in days[:1]:
+        new_rates(day, 1.24)
+    slip = new_rates("2021-07-05", 1.45)
+    for day in days[1:]:
+        new_rates(day, 1.25)
+    wrong = reserves()[-1 - len(days[1:])]
+    withdraw(slip, None)
+    analyst.get("/today/")
+    work()
+    assert [str(each.rates_to) for each in Reading.objects.all()] == days
+    assert all(each < wrong / 2 for each in reserves())
+
+
+def test_a_changed_tolerance_is_read_again_and_the_old_verdict_is_not_shown_meanwhile(open_run, analyst):
+    remembered("open report", lambda: publish_run(open_run, None))
+    Policy(pk=1, tolerance=100).save()
+    new_rates("2021-07-02", 1.3)
+    assert "over tolerance" not in text_of(analyst.get("/today/"))
+    Fund.objects.filter(code="L101").update(tolerance=1)
+    assert "At the rates of" not in text_of(analyst.get("/today/"))
+    assert "over tolerance: L101." in text_of(worked_out(analyst, "/today/"))
+    Policy(pk=1, tolerance=0).save()
+    assert "L501" in text_of(worked_out(analyst, "/today/"))

@@ -119,8 +119,8 @@ def test_a_result_that_is_not_of_its_type_is_refused_on_reading(run):
         attachments.SHOW["what_if"](outcome_of(run), {}, {"rows": [{}]})
 
 
-def test_the_workbench_books_the_contracts_that_it_showed(run, analyst, monkeypatch):
-    address = f"/runs/{run.pk}/hedging/?optimise=1&measure=variance"
+def test_the_workbench_books_the_contracts_that_it_showed(open_run, analyst, monkeypatch):
+    address = f"/runs/{open_run.pk}/hedging/?optimise=1&measure=variance"
     page = worked_out(analyst, address)
     shown = next(each for each in page.context["result"] if getattr(each, "caption", "") == "Contracts")
     monkeypatch.delattr(hedging, "optimise")  # so nothing can be chosen again

@@ -2,7 +2,8 @@ import json
 
 import pytest
 
-from forexweb.books.imports.importing import import_now
+from forexweb.books.imports.importing import import_now, withdraw
+from forexweb.books.models import Payment
 from forexweb.demo.rates import ecb_rates
 from forexweb.reports.publishing import publish_run
 from forexweb.studies.models import Costing, Scenario
@@ -75,3 +76,22 @@ def test_in_a_report_a_limited_manager_sees_only_their_part(run, analyst, manage
     assert not any(each in own for each in ("Jet", "$55,500,000"))
     assert "Jet" not in manager.get(f"/api/v1/reports/{report.pk}/analysis/").content.decode()
     assert "differ" not in command("verify_report", report.pk)
+
+
+def test_a_verdict_stands_only_while_what_it_read_does(projects, analyst):
+    def verdict_stands():
+        stands = "set aside is not enough" in text_of(analyst.get("/projects/"))
+        assert ("as they were" not in text_of(analyst.get(address))) == stands
+        assert analyst.get("/api/v1/costings/").json()["results"][0]["outdated"] != stands
+        return stands
+
+    address = analyst.post("/projects/", FORM).url
+    work()
+    import_now("rates", [("later.csv", b"date,USD\n2021-01-04,1.27\n")])
+    assert verdict_stands()
+    [raised] = import_now("projects", [("more.csv", TERMS.replace("1000000", "90000000").encode())])
+    assert not verdict_stands()
+    withdraw(raised, None)
+    assert verdict_stands()
+    analyst.delete(f"/api/v1/payments/{Payment.objects.first().pk}/")
+    assert not verdict_stands()

@@ -1,3 +1,4 @@
+from datetime import date
 from io import BytesIO
 
 import pytest
@@ -9,7 +10,7 @@ from forexweb.runs.outcome import outcome_of
 from forexweb.runs.starting import run_here
 from forexweb.studies.models import Scenario
 from riskcore.risk.inputs import Settings
-from tests.support import AS_OF, command, text_of, worked_out
+from tests.support import command, text_of, worked_out
 
 CHANGES = {
     "jump": {"percent": 10, "start": "2021-02-10"},
@@ -54,7 +55,7 @@ def test_scenarios_of_every_kind_are_saved_combined_and_shown_beside_the_base(ru
         words in page
         for words in ("Storm + Storm", "abruptly by +10%", "VaR, base", "would use up a reserve of $30.0M")
     )
-    analyst.post(first.get_absolute_url(), {"remove": 0})
+    analyst.post(first.get_absolute_url(), {"remove": analyst.get(first.get_absolute_url()).context["changes"][0][0]})
     stored = analyst.get(f"/api/v1/scenarios/{first.pk}/").json()
     assert [change["kind"] for change in stored["changes"]] == ["drift", "volatility"]
     assert analyst.put(f"/api/v1/scenarios/{first.pk}/", stored, "application/json").json() == stored
@@ -83,7 +84,8 @@ def test_impossible_terms_get_a_message_at_their_field(run, analyst):
         assert list(ask(analyst, run, "optimise", **terms).json()) == [field]
 
 
-def test_the_workbench_touches_the_books_only_when_saved_and_the_next_run_agrees_with_it(run, analyst):
+def test_the_workbench_touches_the_books_only_when_saved_and_the_next_run_agrees_with_it(open_run, analyst):
+    run = open_run
     terms = {"collar": 60, "forwards_USD": [1.28, 1.281, 1.282], "interest": 2}
     found = ask(analyst, run, "hedging", **terms).json()
     assert found["market"]["USD"]["forwards"] == terms["forwards_USD"]
@@ -120,9 +122,19 @@ def test_studies_are_attached_to_the_report_as_they_were_and_verified_with_it(ru
 
 
 def test_a_booked_hedge_goes_to_the_funds_that_lack_one(books, analyst):
-    entry = {"step": "add", "date": "2021-02-15", "fund": "C503", "currency": "USD", "amount": 1e7}
+    entry = {"step": "add", "date": "2021-08-16", "fund": "C503", "currency": "USD", "amount": 1e7}
     analyst.post("/books/payments/", {"step": "planned_only", "funds": ["C503"]})
     analyst.post("/books/payments/", entry)
     analyst.post("/books/hedges/", entry | {"kind": "forward", "rate": 1.28})
-    booked = ask(analyst, run_here(Settings(AS_OF, paths=500)), "hedging", book="forward").json()["import"]
+    booked = ask(analyst, run_here(Settings(date(2021, 6, 30), paths=500)), "hedging", book="forward").json()["import"]
     assert {each.fund.code for each in Hedge.objects.filter(source=booked)} == {"L101", "L501"}
+
+
+def test_a_page_left_open_removes_the_change_that_it_showed_or_none(books, analyst):
+    scenario = new_scenario(analyst, "jump", "drift", "volatility")
+    Scenario.objects.update(changes=[*scenario.changes, scenario.changes[0]])
+    address = scenario.get_absolute_url()
+    jump, drift = (identity for identity, _words in analyst.get(address).context["changes"][:2])
+    for identity in (jump, jump, drift, drift):
+        analyst.post(address, {"remove": identity})
+    assert [each["kind"] for each in Scenario.objects.get(pk=scenario.pk).changes] == ["volatility", "jump"]

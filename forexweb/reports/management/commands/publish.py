@@ -10,7 +10,7 @@ from forexweb.runs.models import Run
 
 
 class Command(ForexCommand):
-    help = "Publish a finished run as the current report."
+    help = "Publish a finished run as a report. The one with the latest date is current."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("run", type=int)
@@ -23,5 +23,8 @@ class Command(ForexCommand):
     def handle(self, *args: Any, **options: Any) -> None:
         if not (run := Run.objects.filter(pk=options["run"]).first()):
             raise CommandError(f"There is no run {options['run']}.")
-        publish_run(run, None, **checked_words(**options))
-        self.stdout.write(f"Run {run.pk} is now the current report.")
+        report = publish_run(run, None, **checked_words(**options))
+        if report and report.current:
+            self.stdout.write(f"Run {run.pk} is now the current report.")
+        else:
+            self.stdout.write(f"Run {run.pk} is published in the archive. A later report stays current.")
