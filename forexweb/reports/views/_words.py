@@ -4,15 +4,17 @@ import hashlib
 from collections.abc import Mapping
 from typing import Any
 
+from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect
 from django.utils.http import urlencode
+from django.utils.translation import gettext as _
 
 from forexweb._storage.locks import exclusively
 from forexweb.accounts.access import Request
 from forexweb.reports import preparing
 from forexweb.reports.forms import DraftForm
-from forexweb.reports.models import Draft
+from forexweb.reports.models import LONGEST_COMMENTARY, Draft
 
 
 def saved(draft: Draft) -> dict[str, Any]:
@@ -33,9 +35,9 @@ def save(request: Request, draft: Draft) -> HttpResponse | dict[str, Any]:
     section = request.GET.get("section", "")[:20]
     preview = redirect(draft.get_absolute_url() + (f"?{urlencode({'section': section})}" if section else ""))
     with exclusively("reports"):
-        if not (latest := Draft.objects.filter(pk=draft.pk).first()):
-            return redirect(draft, preserve_request=True)  # it was published just now
-        if not unsaved(request, latest):
+        if not (latest := Draft.objects.filter(pk=draft.pk).first()):  # it was published just now
+            give_back(request)
+        if not (latest and unsaved(request, latest)):
             return preview
         stored = saved(latest)["seen"]
         seen, form = request.POST.get("seen", stored), DraftForm(request.POST)
@@ -47,6 +49,13 @@ def save(request: Request, draft: Draft) -> HttpResponse | dict[str, Any]:
             return {"form": form, "seen": seen}
         preparing._revise(latest, request.user, form.cleaned_data)
     return preview
+
+
+def give_back(request: Request) -> None:
+    """Show the analyst the words that came too late to be saved."""
+    late = _("This report was being published before your changes were saved. You had typed: %(words)s")
+    typed = (request.POST.get(f"commentary_{language}", "")[:LONGEST_COMMENTARY] for language in ("en", "fr"))
+    messages.warning(request, late % {"words": " / ".join(typed)})
 
 
 def _digest(words: Mapping[str, Any]) -> str:

@@ -16,7 +16,7 @@ from forexweb.reports import _approval, preparing, publishing
 from forexweb.reports._building import signed
 from forexweb.reports._page import Page
 from forexweb.reports._signature import Signature
-from forexweb.reports.models import LONGEST_COMMENTARY, Draft, Policy, Publication, Report
+from forexweb.reports.models import Draft, Policy, Publication, Report
 from forexweb.reports.views import _words
 from forexweb.reports.views.reading import section_of
 from forexweb.runs.models import Run
@@ -29,9 +29,7 @@ def draft(request: Request, pk: int) -> HttpResponse:
     publication = Publication.objects.filter(run=run).last()
     chosen = Draft.objects.filter(run=run).first()
     if (not chosen or (publication and publication.under_way)) and _words.unsaved(request, chosen):
-        late = _("This report was being published before your changes were saved. You had typed: %(words)s")
-        typed = (request.POST.get(f"commentary_{language}", "")[:LONGEST_COMMENTARY] for language in ("en", "fr"))
-        messages.warning(request, late % {"words": " / ".join(typed)})
+        _words.give_back(request)
     if publication and publication.under_way:
         return progress_reply(request, publication) or render(
             request, "runs/unfinished.html", {"run": run, "job": publication}
@@ -45,6 +43,10 @@ def draft(request: Request, pk: int) -> HttpResponse:
         return render(request, "reports/draft.html", {"run": run, "unprepared": True})
     if reply := progress_reply(request, chosen):
         return reply
+    if "revision" in request.POST:  # the button that publishes
+        if not _words.unsaved(request, chosen):
+            return _publish(request, chosen)
+        messages.warning(request, _("Nothing is published yet. Check your changes in the preview first."))
     words = _words.save(request, chosen) if request.method == "POST" else _words.saved(chosen)
     if isinstance(words, HttpResponse):
         return words
@@ -80,20 +82,26 @@ def _preview(chosen: Draft, section: str) -> dict[str, Any]:
 
 @needs(post="analyse")
 def prepare(request: Request, pk: int) -> HttpResponse:
+    return _prepare(request, get_object_or_404(Run, pk=pk))
+
+
+def _prepare(request: Request, run: Run) -> HttpResponse:
     try:
-        preparing.prepare(get_object_or_404(Run, pk=pk), request.user)
+        preparing.prepare(run, request.user)
     except Refusal as refusal:
         messages.error(request, formats.all_said(refusal))
-    return redirect("draft", pk)
+    return redirect("draft", run.pk)
 
 
 @needs(post="analyse")
 def publish(request: Request, pk: int) -> HttpResponse:
-    if not (chosen := Draft.objects.filter(run=pk).first()):  # someone else was first
-        return redirect("draft", pk, preserve_request=_words.unsaved(request, None))
-    if _words.unsaved(request, chosen):
-        messages.warning(request, _("Nothing is published yet. Check your changes in the preview first."))
-        return redirect(chosen, preserve_request=True)  # which saves them
+    chosen = Draft.objects.filter(run=pk).first()  # none if someone else was first
+    if (unsaved := _words.unsaved(request, chosen)) or not chosen:
+        return redirect("draft", pk, preserve_request=unsaved)  # which saves the words
+    return _publish(request, chosen)
+
+
+def _publish(request: Request, chosen: Draft) -> HttpResponse:
     try:
         # A button that offered to ask must not approve the request that a colleague has made since.
         overtaken = "asking" in request.POST and chosen.submitted_by not in (None, request.user)
@@ -102,7 +110,7 @@ def publish(request: Request, pk: int) -> HttpResponse:
         publishing.start_publishing(chosen, request.user)
     except Refusal as refusal:
         messages.error(request, formats.all_said(refusal))
-        return prepare(request, pk)
+        return _prepare(request, chosen.run)
     return redirect(chosen)
 
 

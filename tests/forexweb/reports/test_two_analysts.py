@@ -28,7 +28,7 @@ def revision():
 
 def ask(client, address):
     Policy.objects.update_or_create(pk=1, defaults={"second_approval": True})
-    client.post(f"{address}publish/", revision())
+    client.post(address, revision())
 
 
 @pytest.mark.parametrize("button", ["", "publish/"])
