@@ -263,7 +263,7 @@ SPECTACULAR_SETTINGS = {
     "SERVE_INCLUDE_SCHEMA": False,
     "SERVE_PERMISSIONS": REST_FRAMEWORK["DEFAULT_PERMISSION_CLASSES"],
     "ENUM_NAME_OVERRIDES": {
-        "ExtractKind": "forexweb.books.models.Kind",
+        "ExtractKind": "forexweb.books._kinds.choices",
         "ContractKind": "forexweb.books.models.ContractKind",
         "MethodEnum": "forexweb.runs.models.Method",
         "Confirmation": "forexweb.books.entry_forms.CONFIRMATIONS",

@@ -10,7 +10,7 @@ from rest_framework.response import Response
 
 from forexweb.api.forms import as_typed, body_of, described, valid
 from forexweb.api.requests import user_of
-from forexweb.books import commitments
+from forexweb.books import _typing, commitments
 from forexweb.books.entry_forms import CommitmentForm, HedgeForm, PaymentForm
 from forexweb.books.models import Hedge, Payment
 
@@ -42,7 +42,9 @@ class Commitments(mixins.DestroyModelMixin, viewsets.ReadOnlyModelViewSet):
         return self.model.objects.current().select_related("fund").order_by("date", "pk")
 
     def create(self, request: Request) -> Response:
-        source = valid(self.form_class(as_typed(body_of(request)))).save(user_of(request))
+        form = self.form_class(as_typed(body_of(request)))
+        source = _typing.saved(form, form.save, user_of(request))
+        valid(form)
         return Response(self.get_serializer(self.model.objects.get(source=source)).data, 201)
 
     def perform_destroy(self, instance: Any) -> None:

@@ -10,8 +10,9 @@ from rest_framework.response import Response
 from forexweb.accounts.access import may
 from forexweb.api.jobs import JOB_FIELDS, JobSerializer
 from forexweb.api.requests import user_of, validated
+from forexweb.books import _kinds
 from forexweb.books.imports import importing
-from forexweb.books.models import Category, Import, Kind, right_for
+from forexweb.books.models import Category, Import
 from forexweb.display.formats import said
 from forexweb.extracts import FLAGS, check_size
 
@@ -24,7 +25,7 @@ class ChoicesSerializer(serializers.Serializer):
 
 
 class UploadSerializer(ChoicesSerializer):
-    kind = serializers.ChoiceField(Kind.choices)
+    kind = serializers.ChoiceField(_kinds.choices())
     file = serializers.FileField()
     preview = serializers.BooleanField(default=False, help_text="Store nothing until it is confirmed")
 
@@ -38,6 +39,7 @@ class UploadSerializer(ChoicesSerializer):
 
 
 class ImportSerializer(JobSerializer):
+    kind = serializers.ChoiceField(_kinds.choices(), read_only=True)
     notes = serializers.SerializerMethodField()
 
     class Meta:
@@ -68,7 +70,7 @@ class Imports(viewsets.ReadOnlyModelViewSet):
     parser_classes = [parsers.MultiPartParser]
 
     def _require_right(self, kind: str) -> None:
-        if not may(self.request.user, right_for(kind)):
+        if not may(self.request.user, _kinds.declared(kind).right):
             raise PermissionDenied
 
     def _own(self) -> Import:

@@ -13,23 +13,23 @@ import pandas as pd
 from django.db.models import QuerySet, TextField
 from django.db.models.functions import Cast
 
-from forexweb.books.models import BudgetRate, Hedge, Import, Kind, Payment, ProjectTerms, Quote, Slice
+from forexweb.books.models import Fund, Import
 
 _MOST_LISTED = 10_000  # values in one query
 
 
-def _by_key(rows: pd.DataFrame, key: list[str], replacing: pd.Series | bool = True) -> pd.Series:
+def by_key(rows: pd.DataFrame, key: list[str], replacing: pd.Series | bool = True) -> pd.Series:
     """A row is replaced by a later one with its key, unless that one's import only adds."""
     turns = rows["turn"].where(~rows["adds"] & replacing, -1)
     return rows["turn"] < turns.groupby([rows[name] for name in key]).transform("max")
 
 
-def _terms(rows: pd.DataFrame, key: list[str]) -> pd.Series:
+def by_terms(rows: pd.DataFrame, key: list[str]) -> pd.Series:
     """A file replaces the rates that it gives. The page shows them all, so what is typed replaces them all."""
-    return _by_key(rows, key) | _by_key(rows, ["project"], rows["file_name"] == "")
+    return by_key(rows, key) | by_key(rows, ["project"], rows["file_name"] == "")
 
 
-def _unless_past(rows: pd.DataFrame, key: list[str], replacing: pd.Series | bool = True) -> pd.Series:
+def unless_past(rows: pd.DataFrame, key: list[str], replacing: pd.Series | bool = True) -> pd.Series:
     """As by key, but a row that was already past stays if the later import starts after it for that key."""
     days, past = _ordinals(rows["date"]), _ordinals(rows["past_until"])
     reach = np.minimum(days, past.fillna(-np.inf) + 1).where(~rows["adds"] & replacing, np.inf)
@@ -38,7 +38,7 @@ def _unless_past(rows: pd.DataFrame, key: list[str], replacing: pd.Series | bool
     return days >= later.reindex(pd.MultiIndex.from_frame(rows[[*key, "turn"]])).to_numpy()
 
 
-def _deals(rows: pd.DataFrame, key: list[str]) -> pd.Series:
+def by_deal(rows: pd.DataFrame, key: list[str]) -> pd.Series:
     """A deal that comes again replaces itself and nothing else, and deals of different references stand together.
 
     Otherwise the key decides, so that a book sent once with references and once without is not counted twice.
@@ -46,7 +46,7 @@ def _deals(rows: pd.DataFrame, key: list[str]) -> pd.Series:
     named, turns = rows["reference"] != "", rows["turn"].groupby(rows["reference"])
     updated, again = named & (rows["turn"] < turns.transform("max")), named & (rows["turn"] > turns.transform("min"))
     of_unnamed_book = ~named.groupby(rows["turn"]).transform("any")
-    return updated | (~named & _unless_past(rows, key, ~again)) | _unless_past(rows, key, of_unnamed_book)
+    return updated | (~named & unless_past(rows, key, ~again)) | unless_past(rows, key, of_unnamed_book)
 
 
 def _ordinals(days: pd.Series) -> pd.Series:
@@ -54,29 +54,25 @@ def _ordinals(days: pd.Series) -> pd.Series:
 
 
 class Rule(NamedTuple):
-    model: Any
+    key: tuple[str, ...]
     replaced: Callable[[pd.DataFrame, list[str]], pd.Series]
-    also_reads: tuple[str, ...] = ()  # beside the model's key
+    also_reads: tuple[str, ...] = ()  # beside the key
     within: str = ""  # a field that two rows must share for one to replace the other
 
 
-RULES: dict[str, Rule] = {
-    Kind.LEDGER: Rule(Slice, _by_key, within="fiscal_year"),
-    Kind.BUDGET: Rule(BudgetRate, _by_key, within="month"),
-    Kind.MARKET: Rule(Quote, _by_key, within="date"),
-    Kind.PROJECTS: Rule(ProjectTerms, _terms, within="project"),
-    Kind.PAYMENTS: Rule(Payment, _unless_past, ("date",), within="project"),
-    Kind.HEDGES: Rule(Hedge, _deals, ("date", "reference")),
-}
-
-
-def settle_after(source: Import) -> None:
+def settle_after(rule: Rule, model: Any, source: Import) -> None:
     """Mark the rows that stand, once this import is stored or withdrawn. The caller holds the books' lock."""
-    if rule := RULES.get(source.kind):
-        entries = rule.model.objects.all()
-        if rule.within:
-            entries = entries.filter(**{f"{rule.within}__in": entries.filter(source=source).values(rule.within)})
-        settle(rule, entries)
+    entries = model.objects.all()
+    if rule.within:
+        entries = entries.filter(**{f"{rule.within}__in": entries.filter(source=source).values(rule.within)})
+    settle(rule, entries)
+
+
+def is_outdated(model: Any, earlier: Import, source: Import) -> bool:
+    """Whether a file that comes again would restore something. One that adds must not double what is left of it."""
+    brought = model.objects.filter(source=earlier)
+    left = brought.current().count()
+    return left < brought.count() and not (source.adds and left)
 
 
 def settle(rule: Rule, entries: QuerySet) -> None:
@@ -84,22 +80,24 @@ def settle(rule: Rule, entries: QuerySet) -> None:
     rows = _in_force(rule, entries)
     if rows.empty:
         return
-    stands = ~rule.replaced(rows, list(rule.model.key))
+    stands = ~rule.replaced(rows, list(rule.key))
     for value in (True, False):
         changed = rows["pk"][(stands == value) & (rows["stands"] != value)].tolist()
         for start in range(0, len(changed), _MOST_LISTED):
             entries.model.objects.filter(pk__in=changed[start : start + _MOST_LISTED]).update(stands=value)
 
 
-def foreseen(kind: str, brought: pd.DataFrame, past_until: date | None) -> pd.DataFrame:
-    """The payments or hedges that a file reaches, and whether each `stays` because it is past."""
-    rule, key = RULES[kind], list(RULES[kind].model.key)
-    held = _in_force(rule, rule.model.objects.all(), "currency", "amount_cents", "removed_at")
-    counting = held[held["stands"].astype(bool) & held["removed_at"].isna()]
+def foreseen(rule: Rule, model: Any, brought: pd.DataFrame, past_until: date | None) -> pd.DataFrame:
+    """The rows that a file reaches, and whether each `stays` because it is past."""
+    key, fields = list(rule.key), {field.name for field in model._meta.fields}
+    held = _in_force(rule, model.objects.all(), *sorted(fields & {"currency", "amount_cents", "removed_at"}))
+    counting = held[held["stands"].astype(bool) & pd.isna(held.get("removed_at"))]
     if counting.empty or brought.empty:
         return counting[:0].assign(stays=False)
-    funds = dict(rule.model.fund.get_queryset().values_list("code", "pk"))
-    brought = brought.assign(fund=brought["fund"].map(funds).fillna(0), month=brought["date"].dt.strftime("%Y-%m"))
+    if "fund" in key:
+        brought = brought.assign(fund=brought["fund"].map(dict(Fund.objects.values_list("code", "pk"))).fillna(0))
+    if "month" in key and "month" not in brought:
+        brought = brought.assign(month=brought["date"].dt.strftime("%Y-%m"))
     brought = brought[[*key, *rule.also_reads]].assign(turn=held["pk"].max() + 1, adds=False)
 
     def replaced(past: date | None) -> pd.Series:
@@ -110,7 +108,7 @@ def foreseen(kind: str, brought: pd.DataFrame, past_until: date | None) -> pd.Da
 
 
 def _in_force(rule: Rule, entries: QuerySet, *others: str) -> pd.DataFrame:
-    names = list(dict.fromkeys(["pk", "source", "stands", *rule.model.key, *rule.also_reads, *others]))
+    names = list(dict.fromkeys(["pk", "source", "stands", *rule.key, *rule.also_reads, *others]))
     # A date comes as text, which the driver builds several times faster.
     fields = [Cast(name, TextField()) if name == "date" else name for name in names]
     rows = pd.DataFrame(list(entries.filter(source__withdrawn_at=None).values_list(*fields)), columns=names)

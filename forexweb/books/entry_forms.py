@@ -7,27 +7,20 @@ from typing import Any, ClassVar
 
 import pandas as pd
 from django import forms
-from django.db import transaction
 from django.utils import timezone
-from django.utils.formats import localize
 from django.utils.translation import gettext_lazy as _
 
 from forexweb.accounts.models import User
-from forexweb.books import commitments, frames
+from forexweb.books import _typing, frames
 from forexweb.books.imports import importing, reading
 from forexweb.books.models import Commitment, ContractKind, Fund, Hedge, Import, Kind, ProjectTerms
 from forexweb.display import _numbers
-from forexweb.display.forms import DateField, MonthField, show_refusal
-from forexweb.extracts import Ambiguity, is_code
-from forexweb.extracts.extract import Source
+from forexweb.display.forms import DateField, MonthField
+from forexweb.extracts import is_code
 from forexweb.extracts.files.sheets import tidy
-from forexweb.extracts.kinds.commitments import off_market
 from forexweb.extracts.kinds.market import LONGEST_MONTHS, RANGES
 from forexweb.extracts.values.currencies import currency_code
-from riskcore import Refusal
 from riskcore.contracts import OPTIONS
-
-CONFIRMATIONS = [("", _("Not confirmed")), ("accept", _("Confirmed as right"))]
 
 
 class CurrencyField(forms.CharField):
@@ -51,6 +44,7 @@ class BudgetRateForm(forms.Form):
     first = MonthField(label=_("Month"))
     last = MonthField(label=_("Through (optional)"), required=False)
     rate = price_field(_("Budget rate"))
+    off_market = _typing.confirmation()
 
     def clean(self) -> None:
         first, last = self.cleaned_data.get("first"), self.cleaned_data.get("last")
@@ -61,23 +55,7 @@ class BudgetRateForm(forms.Form):
         given = self.cleaned_data
         months = pd.period_range(given["first"], given["last"] or given["first"], freq="M")
         rows = pd.DataFrame({"month": months, "currency": given["currency"], "rate": f"{given['rate']:f}"})
-        return importing.enter(Kind.BUDGET, rows, user)
-
-
-def _confirmation() -> forms.ChoiceField:
-    return forms.ChoiceField(
-        label=_("Far from the market"),
-        choices=CONFIRMATIONS,
-        required=False,
-        widget=forms.HiddenInput,  # until there is something to confirm
-    )
-
-
-def _ask_to_confirm(form: forms.Form, doubt: str, request: Any) -> None:
-    field = form.fields["off_market"]
-    field.widget = forms.Select(choices=field.choices)  # type: ignore[attr-defined]
-    form.add_error(None, doubt)
-    form.add_error("off_market", request)
+        return importing.enter(Kind.BUDGET, rows, user, ask=_typing.is_unconfirmed(self))
 
 
 def _per_cent(name: str, label: Any) -> forms.FloatField:
@@ -92,26 +70,21 @@ class QuoteForm(forms.Form):
     forward = price_field(_("Forward rate"), help_text=_("The whole rate in home currency, not points."))
     volatility = _per_cent("volatility", _("Volatility (% a year)"))
     interest = _per_cent("interest", _("Home interest (% a year)"))
-    off_market = _confirmation()
+    off_market = _typing.confirmation()
 
     def clean_date(self) -> Any:
         if self.cleaned_data["date"] > timezone.localdate():
             raise forms.ValidationError(_("Give the day of the quote, which cannot be in the future."))
         return self.cleaned_data["date"]
 
-    def save_or_ask(self, user: User) -> Import | None:
-        """None, and an error on the form, if the reader doubts the quote."""
+    def save(self, user: User) -> Import:
         given = dict(self.cleaned_data, forward=f"{self.cleaned_data['forward']:f}")
-        options = {"off_market": given.pop("off_market") or None}
-        try:
-            return importing.enter(Kind.MARKET, pd.DataFrame([given]), user, options=options)
-        except Ambiguity as doubt:
-            spot = localize(Decimal(str(doubt.reasons[0].values["spot"])))
-            text = _("The spot rate was %(spot)s, so this forward rate looks inverted, in points or mistyped.")
-            _ask_to_confirm(self, text % {"spot": spot}, _("Correct the rate, or confirm it."))
-        except Refusal as refusal:
-            show_refusal(self, refusal)
-        return None
+        rows, ask = pd.DataFrame([given]).drop(columns="off_market"), _typing.is_unconfirmed(self)
+        return importing.enter(Kind.MARKET, rows, user, ask=ask, options={"off_market": "accept"})
+
+    def save_or_ask(self, user: User) -> Import | None:
+        """None, and an error on the form, if the quote is doubted or refused."""
+        return _typing.saved(self, self.save, user)
 
 
 class CommitmentForm(forms.Form):
@@ -138,13 +111,14 @@ class CommitmentForm(forms.Form):
             raise forms.ValidationError(_("The amount cannot be zero."))
         return self.cleaned_data["amount"]
 
-    def save(self, user: User, beside: Sequence[dict[str, Any]] = ()) -> Import:
+    def save(self, user: User, beside: Sequence[dict[str, Any]] = (), edited: Commitment | None = None) -> Import:
         """`beside` are further rows for the same import."""
         cells = {
             name: f"{value:f}" if isinstance(value, Decimal) else value for name, value in self.cleaned_data.items()
         }
         rows = pd.DataFrame([cells | {"fund": self.cleaned_data["fund"].code}, *beside])
-        return importing.enter(self.extract, rows, user, adds=True)
+        rows, ask = rows.drop(columns="off_market", errors="ignore"), _typing.is_unconfirmed(self)
+        return importing.enter(self.extract, rows, user, ask=ask, edited=edited, adds=True)
 
     def as_typed(self, entry: Any) -> dict[str, Any]:
         """A stored payment or hedge as it would be typed."""
@@ -152,12 +126,9 @@ class CommitmentForm(forms.Form):
         plain = {name: f"{value.normalize():f}" for name, value in values.items() if isinstance(value, Decimal)}
         return values | plain | {"fund": entry.fund.code, "amount": f"{entry.amount:.2f}"}
 
-    @transaction.atomic
     def save_over(self, edited: Commitment, user: User) -> Import:
-        """The edited one stays on record, as a removed one does."""
-        source = self.save(user)
-        commitments.remove(edited, user)
-        return source
+        """The edited one stays on record, and counts again if the edit is withdrawn."""
+        return self.save(user, edited=edited)
 
 
 class PaymentForm(CommitmentForm):
@@ -191,7 +162,7 @@ class HedgeForm(CommitmentForm):
         help_text=_("A deal that already has this reference is updated."),
     )
     traded = DateField(label=_("Trade date"), required=False)
-    off_market = _confirmation()
+    off_market = _typing.confirmation()
 
     def clean(self) -> None:
         is_option, premium = self.cleaned_data.get("kind") in OPTIONS, self.cleaned_data.get("premium")
@@ -200,29 +171,10 @@ class HedgeForm(CommitmentForm):
         traded, settled = self.cleaned_data.get("traded"), self.cleaned_data.get("date")
         if traded and settled and traded > settled:
             self.add_error("traded", _("The trade date is after the day of settlement."))
-        confirmed = self.cleaned_data.pop("off_market", None)
-        if not self.errors and not confirmed and (doubt := self._doubt()):
-            _ask_to_confirm(self, doubt, _("Correct the contract, or confirm it."))
 
     def save_over(self, edited: Any, user: User) -> Import:
         """A deal that keeps its reference replaces itself whole, so its other legs are entered again with it."""
         if not edited.reference or edited.reference != tidy(self.cleaned_data["reference"]):
             return super().save_over(edited, user)
         legs = Hedge.objects.current().filter(reference=edited.reference).exclude(pk=edited.pk)
-        return self.save(user, [self.as_typed(leg) for leg in legs])
-
-    def _doubt(self) -> str | None:
-        """What a file's reader would ask about this contract."""
-        given = self.cleaned_data
-        terms = {"date": pd.Timestamp(given["date"]), "against": reading.options().home_currency}
-        rows = pd.DataFrame([given | terms | {"premium": given["premium"] or 0}])
-        source = Source(b"", reading.options(), None, lambda share: None, frames.daily_rates)
-        market = off_market.around(source, rows)
-        if off_market.far_rates(rows["rate"], rows["kind"], market).any():
-            return _("The rate or strike is far from the market's, which was %(spot)s on %(day)s.") % {
-                "spot": localize(Decimal(off_market.shown(market["spot"][0]))),
-                "day": market["day"][0],
-            }
-        if off_market.unexplained_premiums(rows["premium"], rows, market).any():
-            return str(_("No likely volatility explains this premium. Give it per unit, not as a total or in pips."))
-        return None
+        return self.save(user, [self.as_typed(leg) for leg in legs], edited)

@@ -7,8 +7,9 @@ from django.utils.translation import gettext_lazy as _
 from forexweb import extracts
 from forexweb.accounts.access import Request
 from forexweb.books import frames
+from forexweb.books._kinds import declared
 from forexweb.books.imports import importing, reading
-from forexweb.books.models import ADDABLE_KINDS, Category, Import, Kind
+from forexweb.books.models import Category, Import
 from forexweb.display.formats import all_said, said
 from forexweb.display.forms import posted
 from forexweb.extracts.values.currencies import in_use
@@ -29,12 +30,12 @@ ANSWERS = {
 class UploadForm(forms.Form):
     file = forms.FileField(label=_("File"))
 
-    def __init__(self, request: Request, *kinds: Kind, bound: bool = True) -> None:
+    def __init__(self, request: Request, *kinds: str, bound: bool = True) -> None:
         super().__init__(posted(request) if bound else None, request.FILES or None)
         self.user = request.user
         self.fields["kind"] = forms.ChoiceField(
             label=_("What the file holds"),
-            choices=[("", ""), *((kind.value, kind.label) for kind in kinds)],
+            choices=[("", ""), *((str(kind), declared(kind).label) for kind in kinds)],
             initial="" if len(kinds) > 1 else kinds[0],
             widget=forms.Select if len(kinds) > 1 else forms.HiddenInput,
         )
@@ -67,8 +68,9 @@ class AnswerForm(forms.Form):
                 label=_("Which is right?"), choices=choices, widget=forms.RadioSelect
             )
         else:
-            fields: list[Any] = [("", _("Not used")), *((field, field) for field in extracts.fields_of(source.kind))]
-            if source.kind in (Kind.RATES, Kind.BUDGET) and self.headings:
+            kind = declared(source.kind)
+            fields: list[Any] = [("", _("Not used")), *((field, field) for field in kind.reader.FIELDS)]
+            if kind.columns_are_currencies and self.headings:
                 codes = {*in_use(), *frames.priced_codes()} - {reading.options().home_currency}
                 fields.append((_("The rates of"), [(code, code) for code in sorted(codes)]))
             for at, heading in enumerate(self.headings):
@@ -111,7 +113,7 @@ class ConfirmForm(forms.Form):
             self.fields["new_funds"] = forms.ModelChoiceField(
                 Category.objects.all(), label=_("Add the unknown funds to")
             )
-        if source.preview["replaces"] and source.kind in ADDABLE_KINDS:
+        if source.preview["replaces"] and declared(source.kind).may_add:
             self.fields["adds"] = forms.BooleanField(
                 label=_("Add to these rows instead of replacing them"), required=False
             )

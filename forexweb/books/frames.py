@@ -30,7 +30,7 @@ from riskcore.arrays import days_of
 from riskcore.conversion import LEARNT_MONTHS
 from riskcore.rates._frequency import A_MONTH, STALEST_MONTHLY_DAYS
 from riskcore.rates._monthly import ANCHORS
-from riskcore.rates.curves import MARKET_COLUMNS, quotes_of
+from riskcore.rates.curves import MARKET_COLUMNS, _hiding_a_curve, quotes_of
 from riskcore.rates.sources import STALEST_DAYS
 from riskcore.risk._resolve.coverage import small_currencies
 from riskcore.risk.inputs import DEAL_COLUMNS, DORMANT_MONTHS, HEDGE_COLUMNS, PAYMENT_COLUMNS, Books, Settings
@@ -189,8 +189,15 @@ def budget_rates() -> pd.DataFrame:
 
 
 def market() -> pd.DataFrame:
-    """Every quote in force, by date, currency and term."""
-    return quotes_of(frame(Quote.objects.current().order_by(*Quote.key), *MARKET_COLUMNS))
+    """The quotes in force, by date, currency and term, less those that cannot be used and would hide a curve."""
+    quotes, hiding = _quotes()
+    return quotes[~hiding].reset_index(drop=True)
+
+
+def _quotes() -> tuple[pd.DataFrame, pd.Series]:
+    """Every quote in force, and whether it is set aside. A run freezes only the others."""
+    quotes = quotes_of(frame(Quote.objects.current().order_by(*Quote.key), *MARKET_COLUMNS))
+    return quotes, _hiding_a_curve(quotes, daily_rates(set(quotes["currency"])))
 
 
 def structures() -> dict[tuple[str, str], Structure]:

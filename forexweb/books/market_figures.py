@@ -12,13 +12,15 @@ from forexweb.display import formats
 from forexweb.display.blocks import Block, Text
 from forexweb.display.charts import Chart, Mark
 from forexweb.display.tables import Cell, Table, money, number, percent, rate, row
+from riskcore import Message
 from riskcore.arrays import days_of
 from riskcore.contracts import OPTIONS, Contract
 from riskcore.rates.curves import STALE_DAYS, Curve, curves_at, spot_of
 
 
 def blocks(today: date, chosen: str | None) -> list[Block]:
-    market = frames.market()
+    quotes, hiding = frames._quotes()
+    market = quotes[~hiding]
     if market.empty:
         text = _(
             "There are no market prices yet. With a dealer’s forward rates, open hedges are marked against them, "
@@ -29,6 +31,15 @@ def blocks(today: date, chosen: str | None) -> list[Block]:
     currencies = sorted({*market["currency"], *frames.exposed_codes()})
     rates = frames.daily_rates(currencies)
     curves, notes = curves_at(market, rates, today, currencies)
+    set_aside = quotes[hiding & (quotes["date"] == quotes.groupby("currency")["date"].transform("max"))]
+    notes += [
+        Message(
+            "The %(currency)s forward rates of %(date)s cannot be used: there is no spot rate for that day.",
+            currency=currency,
+            date=day,
+        )
+        for currency, day in set_aside[["currency", "date"]].drop_duplicates().to_numpy()
+    ]
     found: list[Block] = [_answer(curves, currencies, today), *(Text(formats.said(note), "warning") for note in notes)]
     if curves:
         curve = curves.get(chosen or "") or next(iter(curves.values()))

@@ -11,7 +11,6 @@ from django.urls import reverse
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from forexweb.accounts.access import Right
 from forexweb.display.formats import language
 from forexweb.extracts import FUND_CODE
 from forexweb.jobs.models import Job
@@ -45,6 +44,8 @@ class Category(Named):
 
 class Fund(Named):
     category = models.ForeignKey(Category, models.PROTECT, related_name="funds", verbose_name=_("Category"))
+    # The fund goes when this import is withdrawn, unless it is in use or an administrator has edited it since.
+    added_by = models.ForeignKey("Import", models.SET_NULL, null=True, editable=False, related_name="+")
     planned_only = models.BooleanField(default=False, editable=False)  # its planned payments replace its forecast
     tolerance = models.PositiveBigIntegerField(
         _("Tolerance, as an amount"),
@@ -55,6 +56,8 @@ class Fund(Named):
 
 
 class Kind(models.TextChoices):
+    """Names for the kinds of import that other code speaks of. `_kinds` declares them all."""
+
     LEDGER = "ledger", _("Ledger (FMAS)")
     RATES = "rates", _("Exchange rates")
     BUDGET = "budget", _("Budget rates")
@@ -65,14 +68,6 @@ class Kind(models.TextChoices):
     PROJECTS = "projects", _("Projects")
 
 
-ADMINISTRATORS_KINDS = (Kind.LEDGER, Kind.RATES, Kind.BUDGET)  # analysts bring the others
-ADDABLE_KINDS = (Kind.LEDGER, Kind.PAYMENTS, Kind.HEDGES)  # a date has one rate, so rates can only be replaced
-
-
-def right_for(kind: str) -> Right:
-    return "administer" if kind in ADMINISTRATORS_KINDS else "analyse"
-
-
 class ImportQuerySet(models.QuerySet["Import"]):
     def in_force(self) -> "ImportQuerySet":
         return self.filter(stored_at__isnull=False, withdrawn_at=None)
@@ -81,7 +76,7 @@ class ImportQuerySet(models.QuerySet["Import"]):
 class Import(Job):
     performer = "forexweb.books.imports.importing.perform"
 
-    kind = models.CharField(max_length=10, choices=Kind)
+    kind = models.CharField(max_length=10)
     file_name = models.CharField(max_length=255)  # empty for what was typed on a page
     checksum = models.CharField(max_length=64, db_index=True)
     options = models.JSONField(default=dict)  # for the reader
@@ -92,6 +87,7 @@ class Import(Job):
     past_until = models.DateField(null=True)  # the last day that was past when payments or hedges were stored
     new_funds = models.ForeignKey(Category, models.SET_NULL, null=True, related_name="+")  # where unknown funds go
     months = models.JSONField(default=list)  # those that a ledger covers, with or without spending
+    derived = models.CharField(max_length=7, default="", db_default="")  # the amount that a ledger lacked, if any
     rows_kept = models.PositiveIntegerField(default=0)
     notes = models.JSONField(default=list)
     stored_at = models.DateTimeField(null=True)
@@ -108,6 +104,11 @@ class Import(Job):
 
     def get_absolute_url(self) -> str:
         return reverse("import", args=[self.pk])
+
+    def get_kind_display(self) -> str:
+        from forexweb.books._kinds import KINDS  # which import these models
+
+        return str(KINDS[self.kind].label) if self.kind in KINDS else self.kind
 
     @property
     def previewed(self) -> bool:
@@ -136,9 +137,10 @@ class Original(models.Model):
 class ColumnName(models.Model):
     """A heading that someone mapped to a field, remembered for the next file."""
 
-    kind = models.CharField(max_length=10, choices=Kind)
+    kind = models.CharField(max_length=10)
     heading = models.TextField()
     field = models.CharField(max_length=20)
+    source = models.ForeignKey(Import, models.CASCADE, null=True, related_name="+")  # none if it was set on its page
 
 
 class EntryQuerySet(models.QuerySet):
@@ -164,7 +166,7 @@ class Entry(models.Model):
 
 
 class Replaceable(Entry):
-    """An entry that gives way to a later one with its `key`. `_replacing` has each kind's rule."""
+    """An entry that gives way to a later one with its `key`. Its kind declares the rule."""
 
     stands = models.BooleanField(default=True, db_default=True, editable=False)  # neither replaced nor withdrawn
 
@@ -315,6 +317,7 @@ class Commitment(Replaceable):
     fund = models.ForeignKey(Fund, models.PROTECT, related_name="+")
     amount_cents = models.BigIntegerField()
     removed_at = models.DateTimeField(null=True)
+    edit = models.ForeignKey(Import, models.PROTECT, null=True, related_name="+")  # that removed it, if one did
 
     class Meta:
         abstract = True
@@ -347,6 +350,3 @@ class Hedge(Commitment):
     project = models.CharField(max_length=100, default="", db_default="")
     reference = models.CharField(max_length=100, default="", db_default="", db_index=True)  # of the deal
     traded = models.DateField(null=True)
-
-
-COMMITMENTS: dict[str, type[Payment | Hedge]] = {Kind.PAYMENTS: Payment, Kind.HEDGES: Hedge}

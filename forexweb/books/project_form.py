@@ -8,7 +8,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from forexweb.accounts.models import User
-from forexweb.books import projects
+from forexweb.books import _typing, projects
 from forexweb.books.entry_forms import CurrencyField, price_field
 from forexweb.books.imports import importing
 from forexweb.books.models import Import, Kind
@@ -34,6 +34,7 @@ class ProjectForm(forms.Form):
     delay = _figure(_("Likely delay (months)"), LONGEST_DELAY, _("How late its payments will most likely be."))
     longest_delay = _figure(_("Longest delay (months)"), LONGEST_DELAY, _("How late they could be at worst."))
     escalation = _figure(_("Escalation (per cent a year)"), MOST_ESCALATION, _("How fast a delayed payment grows."))
+    off_market = _typing.confirmation()
 
     def __init__(self, data: Any = None, project: Standing | None = None) -> None:
         super().__init__(data)
@@ -95,4 +96,4 @@ class ProjectForm(forms.Form):
             {"project": self.project_name, "currency": code, "rate": f"{rate:f}"} | own
             for code, rate in self._rates().items()
         ]
-        return importing.enter(Kind.PROJECTS, pd.DataFrame(rows), user)
+        return importing.enter(Kind.PROJECTS, pd.DataFrame(rows), user, ask=_typing.is_unconfirmed(self))

@@ -2,13 +2,25 @@ from django.urls import path
 
 from forexweb.books.entry_forms import HedgeForm, PaymentForm
 from forexweb.books.models import Category, Fund, Hedge, Payment
-from forexweb.books.views import budget, commitments, coverage, funds, history, imports, market, projects, structures
+from forexweb.books.views import (
+    _columns,
+    budget,
+    commitments,
+    coverage,
+    funds,
+    history,
+    imports,
+    market,
+    projects,
+    structures,
+)
 
 urlpatterns = [
     path("", coverage.coverage, name="books"),
     path("imports/", imports.imports, name="imports"),
     path("imports/<int:pk>/original/", imports.original, name="import-original"),
     path("imports/<int:pk>/left-out.csv", imports.left_out, name="import-left-out"),
+    path("imports/columns/", _columns.columns, name="columns"),
     path("budget-rates/", budget.budget_rates, name="budget-rates"),
     path("imports/<int:pk>/", imports.one_import, name="import"),
     path("models/", structures.fixed_models, name="structures"),

@@ -3,6 +3,17 @@
 from riskcore.compat.finder import keep_working
 
 MOVED = {
+    "forexweb.books.entry_forms:CONFIRMATIONS": "forexweb.books._typing:CONFIRMATIONS",
+    "forexweb.books.imports.preview:AMOUNTS": "forexweb.books._kinds.totals:AMOUNTS",
+    "forexweb.books.imports.preview:SLICE": "forexweb.compat.books:SLICE",
+    "forexweb.books.imports.reading:remember_columns": "forexweb.compat.books:remember_columns",
+    "forexweb.books.imports.storing:INVOICE": "forexweb.books._kinds.ledger:INVOICE",
+    "forexweb.books.imports.storing:LINE": "forexweb.books._kinds.ledger:LINE",
+    "forexweb.books.imports.storing:SLICE_KEY": "forexweb.books._kinds.ledger:SLICE_KEY",
+    "forexweb.books.models:ADDABLE_KINDS": "forexweb.compat.books:ADDABLE_KINDS",
+    "forexweb.books.models:ADMINISTRATORS_KINDS": "forexweb.compat.books:ADMINISTRATORS_KINDS",
+    "forexweb.books.models:COMMITMENTS": "forexweb.compat.books:COMMITMENTS",
+    "forexweb.books.models:right_for": "forexweb.compat.books:right_for",
     "forexweb.books.models:Entry.replacing": "forexweb.compat.books:replacing",
     "forexweb.commands": "forexweb._process.commands",
     "forexweb.display.blocks:from_plain": "forexweb.compat.reports:from_plain",

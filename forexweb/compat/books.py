@@ -1,11 +1,27 @@
-"""What replaces a row of the books, as the queries that the first releases offered."""
+"""The kinds of import as the first releases listed them, and what replaces a row as the queries that they offered."""
 
 from typing import Any
 
 from django.db.models import Exists, OuterRef, Q, Value
 from django.db.models.lookups import Exact
 
-from forexweb.books.models import EntryQuerySet
+from forexweb.accounts.access import Right
+from forexweb.books import _column_names
+from forexweb.books._kinds import KINDS
+from forexweb.books.models import EntryQuerySet, Hedge, Kind, Payment, Slice
+
+SLICE = list(Slice.key)
+ADMINISTRATORS_KINDS = tuple(kind for kind in Kind if KINDS[kind].right == "administer")
+ADDABLE_KINDS = tuple(kind for kind in Kind if KINDS[kind].may_add)
+COMMITMENTS: dict[str, type[Payment | Hedge]] = {Kind.PAYMENTS: Payment, Kind.HEDGES: Hedge}
+
+
+def right_for(kind: str) -> Right:
+    return KINDS[kind].right if kind in KINDS else "analyse"
+
+
+def remember_columns(kind: str, columns: dict[str, str]) -> None:
+    _column_names.remember(kind, columns, None)
 
 
 def _by_key(model: Any, later: EntryQuerySet) -> list[EntryQuerySet]:

@@ -127,6 +127,7 @@ class Extract:
     # Of a ledger: the document types that count, and sums by reason and type, as `ledger.left_out.amounts` gives them.
     document_types: tuple[str, ...] = ()
     sums: pd.DataFrame = field(default_factory=pd.DataFrame)
+    derived: str = ""  # of a ledger: "foreign" or "home", if that amount was worked out from the rates
 
     @property
     def total(self) -> int:

@@ -8,13 +8,15 @@ import msgspec
 from django.utils.translation import gettext as _
 
 from forexweb._storage.documents import Document
+from forexweb.books._kinds import frozen_parts
+from forexweb.books._kinds.freezing import shared
 from forexweb.display.tables import Style
 from forexweb.reports._copies import Funds
 from forexweb.reports.stored import Basis, Previous, Study
 from forexweb.runs.frozen import thaw
 from forexweb.runs.models import Run
 from forexweb.runs.outcome import Outcome
-from forexweb.runs.stored import Fits, Frame, Inputs, Postings, Results
+from forexweb.runs.stored import Fits, Inputs, Results
 from forexweb.studies._attachments import STUDIES
 from riskcore.risk._resolve.models import Models, fit_models, limited
 from riskcore.risk.inputs import ALL, Settings
@@ -28,47 +30,21 @@ def models_of(previous: Previous) -> Models:
     return fit_models(thaw(previous["inputs"]), settings, previous["garch"], previous.get("method", 2))
 
 
-def _shared(value: Any, funds: Funds) -> Any:
-    """It belongs to no fund."""
-    return value
-
-
-def _rows(rows: list[Document], funds: Funds) -> list[Document]:
-    return [row for row in rows if row["fund"] in funds]
-
-
-def _series(frame: Frame, funds: Funds) -> Frame:
-    kept = [at for at, (fund, _currency) in enumerate(frame["columns"]) if fund in funds]
-    data = [[month[at] for at in kept] for month in frame["data"]]
-    return {"index": frame["index"], "columns": [frame["columns"][at] for at in kept], "data": data}
-
-
-def _postings(columns: Postings, funds: Funds) -> Document:
-    kept = [at for at, fund in enumerate(columns.get("fund", [])) if fund in funds]
-    return {name: [column[at] for at in kept] for name, column in dict[str, Any](columns).items()}
-
-
 def _cut(document: Mapping[str, Any], cuts: Mapping[str, Cut], funds: Funds) -> Any:
     return {name: cuts[name](value, funds) for name, value in document.items()}
 
 
+# Beside what each kind of import declares.
 INPUTS: dict[str, Cut] = {
-    **dict.fromkeys(["format", "method", "home_currency", "first_month", "rates", "budget", "market"], _shared),
-    "categories": _shared,  # until `inputs_for` has the funds
+    **dict.fromkeys(["format", "method", "home_currency", "first_month"], shared),
+    "categories": shared,  # until `inputs_for` has the funds
     "funds": lambda named, funds: [each for each in named if each["code"] in funds],
-    "foreign": _series,
-    "home": _series,
-    "postings": _postings,
-    "reversals": _postings,
-    "payments": _rows,
-    "hedges": _rows,
     "planned_only": lambda codes, funds: [code for code in codes if code in funds],
-    "structures": lambda pinned, funds: [each for each in pinned if each[0] in funds],
 }
 
 
 def inputs_for(whole: Inputs, funds: Funds) -> Inputs:
-    inputs: Inputs = _cut(whole, INPUTS, funds)
+    inputs: Inputs = _cut(whole, INPUTS | {name: part.limit for name, part in frozen_parts().items()}, funds)
     theirs = {fund["category"] for fund in inputs["funds"]}
     return {**inputs, "categories": [each for each in inputs["categories"] if each["code"] in theirs]}
 
@@ -88,21 +64,19 @@ def basis_for(whole: Outcome, basis: Basis, funds: Funds, previous_var: float | 
     def previous(earlier: Previous | None, funds: Funds) -> Previous | None:
         if not earlier or previous_var is None:
             return None
-        cuts = dict.fromkeys(["number", "settings", "method", "garch"], _shared) | {"inputs": inputs_for}
+        cuts = dict.fromkeys(["number", "settings", "method", "garch"], shared) | {"inputs": inputs_for}
         return _cut(earlier, cuts | {"var": lambda var, funds: previous_var}, funds)
 
     def by_code(values: Document, funds: Funds) -> Document:
         return {code: value for code, value in values.items() if code in codes}
 
     cuts: dict[str, Cut] = {
-        **dict.fromkeys(["format", "method", "tolerance"], _shared),
+        **dict.fromkeys(["format", "method", "tolerance"], shared),
         "previous": previous,
         "fund_tolerances": by_code,
         "studies": lambda studies, funds: list(map(_described, by_fund(studies))),
         "verdicts": by_code,
-        "backtest": lambda record, funds: _cut(
-            record, {"address": _shared, "months": _shared, "funds": by_code}, funds
-        ),
+        "backtest": lambda record, funds: _cut(record, {"address": shared, "months": shared, "funds": by_code}, funds),
     }
     return _cut(basis, cuts, funds)
 

@@ -1,6 +1,6 @@
 """The books as a document, so that later imports and renamings never change a run."""
 
-from dataclasses import asdict, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,9 +8,10 @@ import pandas as pd
 from django.conf import settings
 
 from forexweb._storage.documents import METHOD
+from forexweb.books._kinds import frozen_parts
+from forexweb.books._kinds.freezing import as_frame, as_records
 from forexweb.books.models import Category, Fund
 from forexweb.runs.stored import Frame, Inputs, Postings, _History
-from riskcore.conversion import LEARNT_MONTHS
 from riskcore.rates.curves import quotes_of
 from riskcore.risk.inputs import DEAL_COLUMNS, HEDGE_COLUMNS, PAYMENT_COLUMNS, POSTING_COLUMNS, REVERSAL_COLUMNS, Books
 from riskcore.spend import Term
@@ -18,9 +19,7 @@ from riskcore.spend import Term
 
 def freeze(books: Books, months_back: int = 0) -> Inputs:
     """With the postings that a forecast reads: from the last month, or from any as far as `months_back` before it."""
-    postings = books.postings[books.postings["month"].isin(books.foreign.index[-LEARNT_MONTHS - months_back :])]
-    by_day = postings.groupby(POSTING_COLUMNS[:4], dropna=False, as_index=False).sum()
-    return {
+    inputs: Any = {
         "method": METHOD,
         "home_currency": settings.HOME_CURRENCY,
         "first_month": settings.FIRST_MONTH,
@@ -36,18 +35,9 @@ def freeze(books: Books, months_back: int = 0) -> Inputs:
             }
             for fund in Fund.objects.filter(code__in=books.categories)
         ],
-        "rates": freeze_frame(books.rates.dropna(how="all")),
-        "foreign": freeze_frame(books.foreign),
-        "home": freeze_frame(books.home),
-        "budget": freeze_frame(books.budget),
-        "payments": books.payments.to_dict("records"),
-        "hedges": books.hedges.to_dict("records"),
-        "market": records_of(books.market),
-        "postings": _freeze_postings(by_day),
-        "reversals": _freeze_postings(books.reversals),
         "planned_only": sorted(books.planned_only),
-        "structures": [(*series, list(map(asdict, terms))) for series, terms in books.structures.items()],
     }
+    return inputs | {name: part.freeze(books, months_back) for name, part in frozen_parts().items()}
 
 
 def thaw(inputs: Inputs) -> Books:
@@ -79,17 +69,15 @@ def _thaw_history(inputs: _History) -> Books:
 
 
 def records_of(rows: pd.DataFrame) -> list[Any]:
-    return rows.astype(object).where(rows.notna(), None).to_dict("records")
+    return as_records(rows)
+
+
+def freeze_frame(frame: pd.DataFrame) -> Frame:
+    return as_frame(frame)
 
 
 def thaw_rates(stored: Frame) -> pd.DataFrame:
     return pd.DataFrame(_cells(stored), pd.DatetimeIndex(stored["index"]), stored["columns"], float)
-
-
-def _freeze_postings(rows: pd.DataFrame) -> Postings:
-    written = rows.astype(dict.fromkeys(rows.columns.intersection(["month", "date", "known"]), str)).round(2)
-    columns: Any = {name: written[name].astype(object).where(rows[name].notna(), None).tolist() for name in rows}
-    return columns
 
 
 def _thaw_postings(stored: Postings, columns: list[str]) -> pd.DataFrame:
@@ -98,11 +86,6 @@ def _thaw_postings(stored: Postings, columns: list[str]) -> pd.DataFrame:
         days = pd.to_datetime(rows[name], format="ISO8601")
         rows[name] = days if name == "date" else days.dt.to_period("M")
     return rows
-
-
-def freeze_frame(frame: pd.DataFrame) -> Frame:
-    cells = frame.astype(object).where(frame.notna(), None)
-    return {"index": list(frame.index.astype(str)), "columns": list(frame.columns), "data": cells.to_numpy().tolist()}
 
 
 def _thaw_monthly(stored: Frame, columns: object) -> pd.DataFrame:

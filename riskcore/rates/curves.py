@@ -142,6 +142,19 @@ def spot_of(quotes: pd.DataFrame, rates: pd.DataFrame, currency: str, day: date)
     return float(_frequency.in_force(rates[currency].dropna(), days_of([day]))[0]) if currency in rates else np.nan
 
 
+def _hiding_a_curve(market: pd.DataFrame, rates: pd.DataFrame) -> pd.Series:
+    """Which quotes have no spot rate to stand on, while an earlier curve of their currency has one."""
+    hiding = pd.Series(False, market.index)
+    for currency, quotes in market.groupby("currency"):
+        days = quotes["date"]
+        usable = days.isin(days[quotes["months"] == 0])
+        if currency in rates:
+            usable |= ~np.isnan(_frequency.in_force(rates[currency].dropna(), days.to_numpy("datetime64[D]")))
+        if len(curves := days[usable & (quotes["months"] > 0)]):
+            hiding[quotes.index] = ~usable & (days > curves.min())
+    return hiding
+
+
 def years_between(start: date, days: Days) -> Floats:
     """Terms as dealers count them: the same day of a later month, or one month end from another, is whole months."""
     first, days = pd.Timestamp(start), np.asarray(days, dtype="datetime64[D]")

@@ -9,6 +9,7 @@ from django.db.models import Exists, OuterRef
 from django.utils import timezone
 
 from forexweb.books import _replacing, frames
+from forexweb.books._kinds import KINDS
 from forexweb.books.imports import importing
 from forexweb.books.models import DailyRate, Fund, Import, Kind
 
@@ -60,22 +61,22 @@ def changes(kind, model, seed, before_storing=lambda source, rows: None):
             yield
 
 
-@pytest.mark.parametrize("kind", _replacing.RULES)
+@pytest.mark.parametrize("kind", [name for name in Kind.values if KINDS[name].rule])
 @pytest.mark.parametrize("seed", range(2))
 def test_what_stands_is_what_no_later_row_replaces(db, kind, seed):
-    model = _replacing.RULES[kind].model
+    model = KINDS[kind].model
     for _ in changes(kind, model, seed):
         assert set(model.objects.current()) == by_query(model)
 
 
 @pytest.mark.parametrize("kind", [Kind.PAYMENTS, Kind.HEDGES])
 def test_a_preview_foresees_what_storing_replaces(db, kind):
-    model, expected = _replacing.RULES[kind].model, []
+    model, expected = KINDS[kind].model, []
 
     def foresee(source, rows):
         source.own_row.update(adds=False)
         brought = pd.DataFrame([row | {"fund": row["fund"].code} for row in rows]).astype({"date": "datetime64[s]"})
-        reached = _replacing.foreseen(kind, brought, source.past_until)
+        reached = _replacing.foreseen(KINDS[kind].rule, model, brought, source.past_until)
         expected.append((set(model.objects.current().values_list("pk", flat=True)), set(reached.query("~stays")["pk"])))
 
     compared = 0

@@ -93,7 +93,7 @@ ROUTES = {
     **each("api-run-list", INSPECT, ANALYSE),
     **each("api-run-cancel", NOBODY, ANALYSE),
     **each("api-import-confirm api-import-withdraw", NOBODY, ADMINISTER),
-    **each("api-import-list", INSPECT, INSPECT),
+    **each("api-import-list columns", INSPECT, INSPECT),
 }
 
 

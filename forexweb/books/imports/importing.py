@@ -3,6 +3,7 @@
 import hashlib
 import zlib
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -13,9 +14,11 @@ from forexweb import extracts
 from forexweb._storage.locks import exclusively
 from forexweb.accounts import audit
 from forexweb.accounts.models import Action, User
-from forexweb.books import _rate_history, _replacing, frames, reversals
-from forexweb.books.imports import preview, reading, storing
-from forexweb.books.models import COMMITMENTS, Category, Hedge, Import, Kind, Original, ProjectTerms
+from forexweb.books import _column_names, _registers, _replacing, commitments, frames
+from forexweb.books._kinds import declared, doubts
+from forexweb.books.imports import _trail, preview, reading, storing
+from forexweb.books.models import Category, Commitment, Import, Original
+from forexweb.extracts.extract import Source
 from forexweb.jobs import queue
 from forexweb.jobs.execution import Progress, Store
 from forexweb.jobs.models import Status
@@ -50,11 +53,13 @@ def discard(source: Import) -> None:
 
 
 def withdraw(source: Import, user: User | None) -> None:
-    """Its figures stay on record but no longer count, so whatever it replaced counts again."""
+    """Its figures stay on record but no longer count. What it replaced counts again, and what it added goes."""
     with exclusively("books"):
         if not Import.objects.in_force().filter(pk=source.pk).update(withdrawn_at=timezone.now(), withdrawn_by=user):
             raise Refusal("This import is not in the books.")
+        commitments._undo_edit(source)
         _settle(source)
+        _registers.drop_unneeded(user)
         audit.record(user, Action.WITHDRAWAL, f"#{source.pk} {source.kind} {source.file_name}")
 
 
@@ -93,16 +98,36 @@ def import_now(kind: str, files: list[tuple[str, bytes]], *, dry_run: bool = Fal
         raise
 
 
-@transaction.atomic
-def enter(kind: str, rows: pd.DataFrame, user: User | None, name: str = "", **choices: Any) -> Import:
-    """Store what was typed on a page as a small file of its own, so that it has an import's checks and history."""
+def enter(
+    kind: str,
+    rows: pd.DataFrame,
+    user: User | None,
+    name: str = "",
+    *,
+    ask: bool = False,
+    edited: Commitment | None = None,
+    **choices: Any,
+) -> Import:
+    """Store what was typed on a page as a small file of its own, so that it has an import's checks and history.
+
+    With `ask`, rates that look wrong raise `Doubt` and nothing is stored. The first row takes the place of `edited`.
+    """
     content = rows.to_csv(index=False).encode()
-    source = _keep(kind, name, content, user, status=Status.FINISHED, confirmed=True, **choices)
-    _store(source, reading.read(kind, content, {"decimal": "."} | reading.as_entered(kind) | source.options))
+    with exclusively("books"):
+        source = _keep(kind, name, content, user, status=Status.FINISHED, confirmed=True, **choices)
+        if edited:
+            commitments._give_way(edited, source)
+        extract = reading.read(kind, content, {"decimal": "."} | reading.as_entered(kind) | source.options)
+        if ask:
+            beside = Source(content, reading.options(), None, lambda share: None, frames.daily_rates)
+            if reasons := doubts.of_codes(extract.rows) + declared(kind).doubts(extract.rows, beside):
+                raise doubts.Doubt(reasons)
+        _store(source, extract, edited)
     return source
 
 
 def _keep(kind: str, name: str, content: bytes, user: User | None, packed: bytes = b"", **fields: Any) -> Import:
+    declared(kind)
     extracts.check_size(len(content))
     checksum = hashlib.sha256(content).hexdigest()
     source = Import.objects.create(kind=kind, file_name=name[-255:], checksum=checksum, created_by=user, **fields)
@@ -120,52 +145,34 @@ def _again(source: Import, **changes: Any) -> None:
 
 def _settle(source: Import) -> None:
     """Work out what counts, now that this import is stored or withdrawn."""
-    (_rate_history if source.kind == Kind.RATES else _replacing).settle_after(source)
-    if source.kind == Kind.LEDGER:
-        reversals.match()
+    kind = declared(source.kind)
+    if kind.rule:
+        _replacing.settle_after(kind.rule, kind.model, source)
+    kind.settle(source)
 
 
 def _twin(source: Import) -> Import | None:
-    """The import that already brought this file, and still stands whole."""
-    if source.kind == Kind.MODELS or not source.file_name:
-        return None  # someone may mean to go back to an earlier model or rate, or to enter an equal payment
+    """The import that already brought this file, if storing it again would bring nothing back."""
+    kind = declared(source.kind)
     earlier = Import.objects.in_force().filter(kind=source.kind, checksum=source.checksum).first()
-    if earlier and not source.adds and _read_otherwise(source, earlier):
-        return None
-    if earlier and _updated_since(earlier):
-        return None
-    model = COMMITMENTS.get(source.kind)
-    if earlier and model and not source.adds and model.objects.filter(source=earlier).exclude(removed_at=None).exists():
-        return None
-    return earlier
+    if not earlier or not source.file_name:
+        return None  # someone may mean to go back to an earlier rate, or to type an equal payment
+    if not source.adds and any(given and given != earlier.options.get(name) for name, given in source.options.items()):
+        return None  # it was read with another answer, such as the direction of its rates
+    outdated = kind.outdated or partial(_replacing.is_outdated, kind.model)
+    return None if outdated(earlier, source) else earlier
 
 
-def _updated_since(earlier: Import) -> bool:
-    """Terms and deals are updated by sending them again, so sending the old ones again must bring them back."""
-    model, name = (ProjectTerms, "project") if earlier.kind == Kind.PROJECTS else (Hedge, "reference")
-    own = model.objects.filter(source=earlier).exclude(**{name: ""}).values(name)
-    return model.objects.in_force().filter(source__gt=earlier, **{f"{name}__in": own}).exists()
-
-
-def _read_otherwise(source: Import, earlier: Import) -> bool:
-    """With another answer, such as the direction of its rates, or under another setting of the document types."""
-    if any(answer and answer != earlier.options.get(name) for name, answer in source.options.items()):
-        return True
-    return source.kind == Kind.LEDGER and earlier.rows_kept != source.preview["kept"]
-
-
-def _store(source: Import, extract: extracts.Extract) -> None:
+def _store(source: Import, extract: extracts.Extract, edited: Commitment | None = None) -> None:
     """Preview against the books as they now stand and, if that is what was confirmed, write."""
+    kind = declared(source.kind)
     with exclusively("books"):
-        source.past_until = frames.past_until() if source.kind in COMMITMENTS else None
-        supplement = source.kind == Kind.LEDGER and reversals.only_reverses(extract)
-        if supplement:
-            source.adds, extract = True, reversals.without_held_credits(extract)
+        source.past_until = frames.past_until() if kind.keeps_the_past else None
+        if "project" in extract.rows:
+            _registers.require_known_spellings(extract.rows)
+        extract = kind.prepare(source, extract)
         seen, source.preview = source.preview, preview.describe(source.kind, extract, source.adds, source.past_until)
         notes = [*extract.notes, *preview.warnings(source.kind, extract, source.adds)]
-        if supplement:
-            source.preview["replaces"] = []
-            notes.append(Message("The file only reverses invoices, so it is added to the books and replaces nothing."))
         if twin := _twin(source):
             source.preview = {}
             notes = [
@@ -175,13 +182,20 @@ def _store(source: Import, extract: extracts.Extract) -> None:
             source.confirmed = False
             notes.insert(0, Message("The books changed after the preview, so nothing was stored. Check it again."))
         elif source.confirmed:
-            storing.write(source, extract)
-            reading.remember_columns(source.kind, source.options.get("columns", {}))
-            source.months, source.rows_kept, source.stored_at = list(extract.months), len(extract.rows), timezone.now()
-            audit.record(source.created_by, Action.IMPORT, f"#{source.pk} {source.kind} {source.file_name}")
+            _write(source, extract, edited)
         source.notes = [note.to_dict() for note in notes]
-        stored = ["adds", "past_until", "months", "rows_kept", "stored_at"] if source.stored_at else []
-        source.save(update_fields=["preview", "confirmed", "notes", *stored])
-        if stored:
-            _settle(source)
+        source.save(update_fields=["preview", "confirmed", "notes"])
         Original.objects.filter(source=source).update(left_out=preview.pack_left_out(extract))
+
+
+def _write(source: Import, extract: extracts.Extract, edited: Commitment | None) -> None:
+    kind = declared(source.kind)
+    typed = kind.values and not source.file_name  # a file speaks for itself, since it is kept
+    counted = _trail.counting(kind) if typed else set()
+    storing.write(source, extract)
+    _column_names.remember(source.kind, source.options.get("columns", {}), source)
+    source.months, source.rows_kept, source.stored_at = list(extract.months), len(extract.rows), timezone.now()
+    source.save(update_fields=["adds", "past_until", "derived", "months", "rows_kept", "stored_at"])
+    _settle(source)
+    changes = _trail.of_entry(kind, source, counted, edited) if typed else []
+    audit.record(source.created_by, Action.IMPORT, f"#{source.pk} {source.kind} {source.file_name}", changes=changes)

@@ -123,6 +123,11 @@ def _leaps(rates: pd.DataFrame, rows: pd.DataFrame) -> list[Message]:
     return notes
 
 
+def _inverted(as_given: np.ndarray, turned: np.ndarray) -> np.ndarray:
+    """Both are distances from the market's rate, in logs."""
+    return (as_given > 0.15) & (turned < as_given / 3)
+
+
 def odd_budget_rates(rows: pd.DataFrame, rates: pd.DataFrame) -> list[Message]:
     found = []
     for currency, own in rows[rows["currency"].isin(rates.columns)].groupby("currency"):
@@ -130,7 +135,7 @@ def odd_budget_rates(rows: pd.DataFrame, rates: pd.DataFrame) -> list[Message]:
         market = known.reindex(months.start_time, method="nearest", tolerance=pd.Timedelta(days=800)).to_numpy()
         budget = own["rate"].to_numpy(dtype=float)
         as_given, turned = np.abs(np.log(budget / market)), np.abs(np.log(budget * market))
-        inverted = (as_given > 0.15) & (turned < as_given / 3)
+        inverted = _inverted(as_given, turned)
         if inverted.any():
             message = Message(
                 "The %(currency)s budget rate of %(months)s looks inverted. Give it in home currency per foreign unit.",

@@ -1,5 +1,6 @@
 import shlex
 from argparse import ArgumentParser
+from collections.abc import Collection
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
@@ -17,8 +18,10 @@ from forexweb.extracts import FLAGS, KINDS, REASONS, Ambiguity, UnknownColumns, 
 class ExtractCommand(ForexCommand):
     """A command that reads extracts, with the flags that settle an ambiguous one."""
 
+    kinds: Collection[str] = KINDS
+
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("kind", choices=KINDS)
+        parser.add_argument("kind", choices=self.kinds)
         for name, flag in FLAGS.items():
             parser.add_argument(flag.name, dest=name, choices=flag.choices or None, help=flag.help)
         parser.add_argument("--column", action="append", default=[], metavar="HEADING=FIELD", help="repeat for several")

@@ -8,7 +8,7 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
 from forexweb.accounts.access import Request, needs
-from forexweb.books import frames
+from forexweb.books import _typing, frames
 from forexweb.books.entry_forms import BudgetRateForm
 from forexweb.books.history_figures import known
 from forexweb.books.models import BudgetRate
@@ -23,9 +23,9 @@ _MOST_COLUMNS = 12
 @needs("inspect", post="administer")
 def budget_rates(request: Request) -> HttpResponse:
     form = BudgetRateForm(posted(request))
-    if form.is_valid():
+    if source := _typing.saved(form, form.save, request.user):
         messages.success(request, _("Saved."))
-        for note in form.save(request.user).notes:
+        for note in source.notes:
             messages.warning(request, formats.said(note))
         return redirect("budget-rates")
     budget = frames.budget_rates().sort_index(ascending=False)

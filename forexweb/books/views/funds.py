@@ -3,20 +3,19 @@
 from typing import Any
 
 from django import forms
-from django.db import transaction
-from django.db.models import ProtectedError
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from forexweb.accounts import audit
+from forexweb._storage.locks import exclusively
 from forexweb.accounts.access import Request, needs
-from forexweb.accounts.models import Action
+from forexweb.books import _registers
 from forexweb.books.models import Category, Fund
 from forexweb.display import _numbers
-from forexweb.display.forms import posted
+from forexweb.display.forms import posted, show_refusal
 from forexweb.display.tables import Cell, Table, money, row
+from riskcore import Refusal
 
 
 @needs("inspect")
@@ -37,21 +36,19 @@ def funds(request: Request) -> HttpResponse:
 @needs("administer", post="administer")
 def edit(request: Request, model: type[Fund | Category], pk: int | None = None) -> HttpResponse:
     instance: Any = get_object_or_404(model, pk=pk) if pk else None
-    form = forms.modelform_factory(model, fields="__all__", formfield_callback=_numbers.formfield)(
-        posted(request), instance=instance
-    )
+    before = _registers.values_of(instance) if instance else {}
+    form_class = forms.modelform_factory(model, fields="__all__", formfield_callback=_numbers.formfield)
+    form = form_class(posted(request), instance=instance)
     form.fields["code"].disabled = bool(pk)  # extracts and earlier reports know a fund by its code
-    if form.is_valid():
+    if form.is_bound:
         try:
-            with transaction.atomic():
+            with exclusively("books"):  # so that nobody takes the code between the check and the saving
                 if instance and "delete" in request.POST:
-                    instance.delete()
-                    changes = "deleted"
-                else:
-                    form.save()
-                    changes = ", ".join(f"{name}={form.cleaned_data[name]}" for name in form.changed_data)
-                audit.record(request.user, Action.FUND, f"{form.instance.code}: {changes}")
-            return redirect("funds")
-        except ProtectedError:
-            form.add_error(None, _("It cannot be deleted while the books refer to it."))
+                    _registers.delete(instance, request.user)
+                    return redirect("funds")
+                if form.is_valid():
+                    _registers.save(form.instance, before, request.user)
+                    return redirect("funds")
+        except Refusal as refusal:
+            show_refusal(form, refusal)
     return render(request, "books/fund.html", {"form": form})

@@ -11,9 +11,10 @@ from forexweb._storage import documents
 from forexweb.accounts.access import Request, may, needs
 from forexweb.accounts.downloads import csv_download, download
 from forexweb.books import project_tables
+from forexweb.books._kinds import KINDS, declared
 from forexweb.books.forms import AnswerForm, ConfirmForm, DocumentTypesForm, UploadForm
 from forexweb.books.imports import importing, tables
-from forexweb.books.models import ADMINISTRATORS_KINDS, Import, Original, right_for
+from forexweb.books.models import Import, Original
 from forexweb.display import formats
 from forexweb.display.paging import page_of
 from forexweb.display.tables import Cell, Table, number, row
@@ -24,7 +25,7 @@ from riskcore import Refusal
 
 @needs("inspect", post="administer")
 def imports(request: Request) -> HttpResponse:
-    form = UploadForm(request, *ADMINISTRATORS_KINDS)
+    form = UploadForm(request, *(name for name, kind in KINDS.items() if kind.right == "administer"))
     if form.is_valid():
         return redirect(form.save())
     page = page_of(request, Import.objects.select_related("created_by"))
@@ -46,7 +47,7 @@ def imports(request: Request) -> HttpResponse:
 @needs("inspect", post="inspect")
 def one_import(request: Request, pk: int) -> HttpResponse:
     source = get_object_or_404(Import, pk=pk)
-    allowed, step = may(request.user, right_for(source.kind)), request.POST.get("step")
+    allowed, step = may(request.user, declared(source.kind).right), request.POST.get("step")
     if request.method == "POST" and not allowed:
         raise PermissionDenied
     if reply := progress_reply(request, source):

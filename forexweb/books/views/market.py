@@ -10,7 +10,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from forexweb.accounts.access import Request, needs
-from forexweb.books import market_figures
+from forexweb.books import frames, market_figures
 from forexweb.books.entry_forms import QuoteForm
 from forexweb.books.forms import UploadForm
 from forexweb.books.models import Kind
@@ -20,15 +20,17 @@ from forexweb.display import formats
 @needs("inspect", post="analyse")
 def market(request: Request) -> HttpResponse:
     typing, today = request.POST.get("step") == "add", timezone.localdate()
+    # A forward rate needs the spot rate of its day, and a run reads no quote later than the rates.
+    last_priced = min(today, frames.latest_rate_date() or today)
     initial: dict[str, str | date] = {
-        "date": request.GET.get("date", today),
+        "date": request.GET.get("date", last_priced),
         "currency": request.GET.get("currency", ""),
     }
     entry = QuoteForm(request.POST if typing else None, initial=initial)
     upload = UploadForm(request, Kind.MARKET, bound=request.method == "POST" and not typing)
     if upload.is_valid():
         return redirect(upload.save())
-    if entry.is_valid() and (source := entry.save_or_ask(request.user)):
+    if source := entry.save_or_ask(request.user):
         messages.success(request, _("Saved. It counts in runs started from now on."))
         for note in source.notes:
             messages.warning(request, formats.said(note))

@@ -6,14 +6,13 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 
 from forexweb.accounts.access import Request, needs
-from forexweb.books import project_tables, projects
+from forexweb.books import _typing, project_tables, projects
 from forexweb.books.forms import UploadForm
 from forexweb.books.models import Kind, Project, ProjectTerms
 from forexweb.books.project_form import ProjectForm
 from forexweb.display import formats
-from forexweb.display.forms import posted, show_refusal
+from forexweb.display.forms import posted
 from forexweb.display.paging import page_of
-from riskcore import Refusal
 
 
 @needs("inspect", post="analyse")
@@ -58,12 +57,7 @@ def one_project(request: Request, pk: int) -> HttpResponse:
 
 
 def _saved(request: Request, entry: ProjectForm) -> Project | None:
-    if not entry.is_valid():
-        return None
-    try:
-        source = entry.save(request.user)
-    except Refusal as refusal:
-        show_refusal(entry, refusal)
+    if not (source := _typing.saved(entry, entry.save, request.user)):
         return None
     messages.success(request, _("Saved. It counts in runs started from now on."))
     for note in source.notes:

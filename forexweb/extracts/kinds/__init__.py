@@ -39,12 +39,14 @@ def read(
     rates: Rates | None = None,
     progress: Progress | None = None,
     books: Rates | None = None,
+    reader: Any = None,
 ) -> Extract:
     """Read a whole file, or raise `Refusal` with its first problems. Errors of the functions given pass.
 
     `rates` convert a ledger that has no foreign amounts. `books` are the rates already stored, for checking.
+    `reader` is the kind's module, which need not be one of those listed here.
     """
-    if kind not in KINDS:
+    if not (reader := reader or _MODULES.get(kind)):
         raise Refusal("“%(kind)s” is not a kind of extract. Choose from %(kinds)s.", kind=kind, kinds=", ".join(KINDS))
     check_size(len(content))
     callers_own: list[Exception] = []
@@ -63,7 +65,7 @@ def read(
     source = replace(source, books=watched(books)) if books else source
     try:
         source.progress(0)
-        extract = _read(kind, source)
+        extract = _read(kind, reader, source)
     except Exception as error:
         if isinstance(error, Refusal) or error in callers_own:
             raise
@@ -74,16 +76,16 @@ def read(
     return extract
 
 
-def _read(kind: str, source: Source) -> Extract:
+def _read(kind: str, reader: Any, source: Source) -> Extract:
     if source.options.columns:  # whoever maps its columns has looked at the file
-        return _MODULES[kind].read(source)
+        return reader.read(source)
 
     def read_as(other: str) -> Extract:
         options = Options(source.options.home_currency, source.options.first_month, sheet=source.options.sheet)
         return _MODULES[other].read(replace(source, options=options, rates=None, progress=lambda share: None))
 
     try:
-        extract = _MODULES[kind].read(source)
+        extract = reader.read(source)
     except Refusal as refusal:
         raise mistaken.explained(refusal, kind, read_as) from None
     mistaken.refuse_if_wider(extract, read_as)

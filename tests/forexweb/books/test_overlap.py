@@ -79,12 +79,13 @@ def test_imports_at_the_same_time_leave_one_of_them_whole(transactional_db, seco
 
 
 def test_a_typed_budget_rate_counts_at_once_and_keeps_its_history(books, administrator):
-    def type_in(rate):
+    def type_in(rate, **more):
         return administrator.post(
-            "/books/budget-rates/", {"currency": "usd", "first": "2021-04", "rate": rate}, follow=True
+            "/books/budget-rates/", {"currency": "usd", "first": "2021-04", "rate": rate} | more, follow=True
         )
 
     assert "looks inverted" in text_of(type_in("0.79"))
+    type_in("0.79", off_market="accept")
     assert "greater than" in text_of(type_in("0"))
     type_in("1.25")
     assert frames.budget_rates().loc["2021-04", "USD"] == 1.25

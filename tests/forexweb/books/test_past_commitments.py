@@ -2,7 +2,7 @@ from datetime import date
 
 import pytest
 
-from forexweb.books import _replacing, frames
+from forexweb.books import frames
 from forexweb.books.imports import importing
 from forexweb.books.models import Import
 from tests.support import LEDGER_HEAD, press, preview, text_of
@@ -50,7 +50,7 @@ def test_a_file_that_reaches_into_the_past_corrects_it_until_withdrawn(ship):
 def test_an_import_that_recorded_no_day_replaces_the_whole_schedule(ship):
     source = store("payments", schedule("07-01", amount=2))
     Import.objects.update(past_until=None)
-    _replacing.settle_after(source)  # as the upgrade does
+    importing._settle(source)  # as the upgrade does
     assert held() == [("07-01", 2)]
 
 

@@ -12,6 +12,7 @@ from django.db import connection
 
 from forexweb.accounts.models import User
 from forexweb.accounts.users import add_user, set_access
+from forexweb.books._kinds import frozen_parts
 from forexweb.books.models import Fund
 from forexweb.demo import examples, long_term
 from forexweb.display.blocks import Section, Text
@@ -160,7 +161,7 @@ def test_a_new_section_that_prints_all_it_is_given_shows_nothing_of_other_funds(
 
 
 def test_every_field_of_the_inputs_says_how_it_is_cut():
-    assert _scope.INPUTS.keys() == Inputs.__annotations__.keys()
+    assert (_scope.INPUTS | frozen_parts()).keys() == Inputs.__annotations__.keys()
 
 
 @pytest.mark.parametrize(

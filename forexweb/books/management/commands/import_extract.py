@@ -4,6 +4,7 @@ from typing import Any
 
 from django.core.management import CommandError
 
+from forexweb.books._kinds import KINDS
 from forexweb.books.imports import importing
 from forexweb.books.management.extract_command import ExtractCommand, content_of, summary
 from forexweb.books.models import Category
@@ -11,6 +12,7 @@ from forexweb.books.models import Category
 
 class Command(ExtractCommand):
     help = "Store files in the books: all of them, or none."
+    kinds = KINDS.keys()
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         super().add_arguments(parser)

@@ -5,6 +5,7 @@ import pandas as pd
 from forexweb.extracts.tables.columns import Column
 from forexweb.extracts.tables.table import Table
 from riskcore.messages import Message
+from riskcore.risk.inputs import ALL
 
 LONGEST_PROJECT = 100
 HEADINGS = {"project": "Project name, Projet, Nom du projet, Nom de projet"}
@@ -12,6 +13,9 @@ HEADINGS = {"project": "Project name, Projet, Nom du projet, Nom de projet"}
 LOOSE_HEADINGS = {"project": HEADINGS["project"] + ", Projects, Projets, Project title, Titre du projet"}
 
 _TOO_LONG = Message("Row %(row)s, column %(column)s: “%(value)s” is longer than the 100 characters of a project name.")
+_RESERVED = Message(
+    "Row %(row)s, column %(column)s: “%(value)s” stands for all projects together. Choose another name."
+)
 _TWO_SPELLINGS = Message("“%(name)s” and “%(other)s” count as two projects. If they are one, spell them alike.")
 _CARRIED = Message("Empty cells under “%(column)s” were read as the cell above them, first in row %(row)s.")
 
@@ -22,6 +26,7 @@ def read_projects(table: Table) -> pd.Series | str:
         return ""
     column.reject(column.map(len, int) > LONGEST_PROJECT, _TOO_LONG)
     names = column.map(str).astype("str")
+    column.reject(names == ALL, _RESERVED)
     spellings: dict[str, str] = {}
     for name in names.unique():
         if (other := spellings.setdefault(name.casefold(), name)) != name:

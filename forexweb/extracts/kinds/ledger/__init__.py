@@ -80,6 +80,7 @@ def read(source: Source) -> Extract:
     del when, documents
     source.progress(0.9)
     more = {"months": tuple(names.values()), "slices": slices, "credits": credits, "cancelled": cancelled, "sums": sums}
+    more["derived"] = "home" if only_foreign else "foreign" if converted else ""
     counted = document_types.listed(options.document_types) if "DT" in table.header.places else ()
     return table.extract("ledger", rows, table.left_out(reasons), notes, document_types=counted, **more)
 

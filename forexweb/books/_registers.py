@@ -1,0 +1,93 @@
+"""The lists of funds and projects, which imports add to and withdrawals take from. Callers hold the books' lock."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+from django.utils.translation import gettext_lazy as _
+
+from forexweb.accounts import audit
+from forexweb.accounts._changes import Change
+from forexweb.accounts.models import Action, User
+from forexweb.books import _kinds, projects
+from forexweb.books.models import Category, Credit, Fund, Import, Project, Transaction
+from riskcore import Refusal
+
+
+def require_known_spellings(rows: pd.DataFrame) -> None:
+    """A name that differs from a project's only in capitals or spaces is a slip, and must not start another project."""
+    held = set(projects.in_use().values_list("name", flat=True))
+    spellings = {_folded(name): name for name in sorted(held)}
+    for name in sorted(set(rows["project"]) - held):
+        if other := spellings.get(_folded(name)):
+            raise Refusal(
+                "The books already have a project “%(other)s”. Spell “%(name)s” like it, or choose another name.",
+                name=name,
+                other=other,
+            )
+
+
+def _folded(name: str) -> str:
+    return "".join(name.casefold().split())
+
+
+def drop_unneeded(user: User | None) -> None:
+    """Drop the projects that no import in force names, and the unused funds that withdrawn imports added."""
+    unnamed = Project.objects.all()
+    for model in _kinds.models_with("project"):
+        unnamed = unnamed.exclude(name__in=model.objects.in_force().values("project"))
+    unnamed.delete()
+    limits = {code for codes in User.objects.values_list("funds", flat=True) for code in codes}
+    for fund in Fund.objects.filter(added_by__withdrawn_at__isnull=False, planned_only=False).exclude(code__in=limits):
+        if not _is_needed(fund):
+            delete(fund, user)
+
+
+def save(named: Fund | Category, before: Mapping[Any, object], user: User) -> None:
+    """A fund that an administrator has saved no longer goes with the import that added it."""
+    if isinstance(named, Fund):
+        named.added_by = None
+    named.save()
+    record(user, named.code, before, values_of(named))
+
+
+def delete(named: Fund | Category, user: User | None) -> None:
+    """A fund's withdrawn rows go with it. Their files stay on record."""
+    if _is_needed(named):
+        raise Refusal("It cannot be deleted while the books refer to it.")
+    if isinstance(named, Fund):
+        for lines in (Transaction, Credit):
+            lines.objects.filter(slice__fund=named).delete()
+        for model in _kinds.models_with("fund"):
+            model.objects.filter(fund=named).delete()
+    record(user, named.code, values_of(named), {})
+    named.delete()
+
+
+def _is_needed(named: Fund | Category) -> bool:
+    if isinstance(named, Category):
+        return named.funds.exists()
+    return any(model.objects.in_force().filter(fund=named).exists() for model in _kinds.models_with("fund"))
+
+
+def add_funds(codes: list[str], category: Category, source: Import) -> None:
+    if clash := Category.objects.filter(code__in=codes).first():
+        raise Refusal("%(code)s is the code of a category, so it cannot name a fund.", code=clash.code)
+    Fund.objects.bulk_create(
+        Fund(code=code, name_en=code, name_fr=code, category=category, added_by=source) for code in codes
+    )
+    record(source.created_by, f"{', '.join(codes)}: #{source.pk}", {}, {_("Category"): category.code})
+
+
+def values_of(named: Fund | Category) -> dict[object, object]:
+    values: dict[object, object] = {_("Name in English"): named.name_en, _("Name in French"): named.name_fr}
+    if isinstance(named, Fund):
+        values |= {_("Category"): named.category.code, _("Tolerance, as an amount"): named.tolerance}
+    return values
+
+
+def record(user: User | None, subject: str, old: Mapping[Any, object], new: Mapping[Any, object]) -> None:
+    changes = [
+        Change(label, old.get(label), new.get(label)) for label in {**old, **new} if old.get(label) != new.get(label)
+    ]
+    audit.record(user, Action.FUND, subject, changes=changes)
