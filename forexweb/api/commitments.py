@@ -11,6 +11,7 @@ from rest_framework.response import Response
 from forexweb.api.forms import as_typed, body_of, described, valid
 from forexweb.api.requests import user_of
 from forexweb.books import _typing, commitments
+from forexweb.books._kinds.doubts import Doubt
 from forexweb.books.entry_forms import CommitmentForm, HedgeForm, PaymentForm
 from forexweb.books.models import Hedge, Payment
 
@@ -42,8 +43,11 @@ class Commitments(mixins.DestroyModelMixin, viewsets.ReadOnlyModelViewSet):
         return self.model.objects.current().select_related("fund").order_by("date", "pk")
 
     def create(self, request: Request) -> Response:
-        form = self.form_class(as_typed(body_of(request)))
-        source = _typing.saved(form, form.save, user_of(request))
+        form = valid(self.form_class(as_typed(body_of(request))))
+        try:
+            source = form.save(user_of(request))
+        except Doubt as doubt:  # the request's own fault, where any other refusal is a conflict with the books
+            _typing.ask(form, doubt)
         valid(form)
         return Response(self.get_serializer(self.model.objects.get(source=source)).data, 201)
 

@@ -34,9 +34,14 @@ def saved(form: forms.Form, save: Callable[..., Import], *arguments: Any) -> Imp
         return None
     try:
         return save(*arguments)
+    except Doubt as doubt:
+        ask(form, doubt)
     except Refusal as refusal:
         show_refusal(form, refusal)
-        if isinstance(refusal, Doubt):
-            form.fields["off_market"].widget = forms.Select(choices=CONFIRMATIONS)
-            form.add_error("off_market", _("Correct the entry, or confirm it."))
-        return None
+    return None
+
+
+def ask(form: forms.Form, doubt: Doubt) -> None:
+    show_refusal(form, doubt)
+    form.fields["off_market"].widget = forms.Select(choices=CONFIRMATIONS)
+    form.add_error("off_market", _("Correct the entry, or confirm it."))

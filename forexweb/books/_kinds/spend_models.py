@@ -32,7 +32,7 @@ def _pinned(books: Books, months_back: int) -> list[tuple]:
     return [(*series, list(map(asdict, terms))) for series, terms in books.structures.items()]
 
 
-def _values(entry: Structure) -> dict[str, object]:
+def _values(entry: Structure) -> dict[object, object]:
     terms = (" ".join(str(part) for part in term.values() if part is not None) for term in entry.terms)
     return {f"{entry.fund.code} {entry.currency}": "; ".join(terms)}
 

@@ -29,7 +29,7 @@ def store(kind, text):
 
 @pytest.fixture
 def typist(sign_in):
-    store("rates", "date,USD\n2021-03-31,1.25\n")
+    store("rates", "date,USD\n2021-03-29,1.25\n2021-03-30,1.25\n2021-03-31,1.25\n")
     return sign_in("typist", "analyst", "administrator")
 
 
