@@ -350,6 +350,3 @@ class Hedge(Commitment):
     project = models.CharField(max_length=100, default="", db_default="")
     reference = models.CharField(max_length=100, default="", db_default="", db_index=True)  # of the deal
     traded = models.DateField(null=True)
-
-
-COMMITMENTS: dict[str, type[Payment | Hedge]] = {Kind.PAYMENTS: Payment, Kind.HEDGES: Hedge}

@@ -12,6 +12,7 @@ MOVED = {
     "forexweb.books.imports.storing:SLICE_KEY": "forexweb.books._kinds.ledger:SLICE_KEY",
     "forexweb.books.models:ADDABLE_KINDS": "forexweb.compat.books:ADDABLE_KINDS",
     "forexweb.books.models:ADMINISTRATORS_KINDS": "forexweb.compat.books:ADMINISTRATORS_KINDS",
+    "forexweb.books.models:COMMITMENTS": "forexweb.compat.books:COMMITMENTS",
     "forexweb.books.models:right_for": "forexweb.compat.books:right_for",
     "forexweb.books.models:Entry.replacing": "forexweb.compat.books:replacing",
     "forexweb.commands": "forexweb._process.commands",

@@ -105,9 +105,10 @@ def test_a_kind_without_a_declaration_is_never_stored(db, monkeypatch):
 
 def test_the_released_lists_of_kinds_say_what_they_said(db):
     from forexweb.books.imports.reading import read, remember_columns
-    from forexweb.books.models import ADDABLE_KINDS, ADMINISTRATORS_KINDS, right_for
+    from forexweb.books.models import ADDABLE_KINDS, ADMINISTRATORS_KINDS, COMMITMENTS, Hedge, Payment, right_for
 
     assert (ADMINISTRATORS_KINDS, ADDABLE_KINDS) == (("ledger", "rates", "budget"), ("ledger", "payments", "hedges"))
     assert [right_for(kind) for kind in (Kind.RATES, Kind.HEDGES)] == ["administer", "analyse"]
+    assert (COMMITMENTS["payments"], COMMITMENTS["hedges"]) == (Payment, Hedge)
     remember_columns("payments", {"Pot": "fund"})
     assert read("payments", b"date,Pot,currency,amount\n2021-06-30,L101,USD,5\n", {}).rows["fund"].tolist() == ["L101"]
