@@ -20,7 +20,7 @@ BARE_LEDGER = "BFY,FP,DT,PDATE,FUND,CK,AMOUNT\n2021,12,KR,2021-03-0{day},{fund},
 PAYMENTS = "date,fund,currency,amount,project\n2021-06-30,{fund},USD,{amount},{project}\n"
 HEDGES = "date,fund,currency,kind,amount,rate,reference\n2021-06-30,{fund},USD,forward,{amount},1.25,{reference}\n"
 FILES = [
-    ("rates", "date,USD\n2021-03-0{day},{rate}\n", {}),
+    ("rates", "date,USD\n2021-03-01,{rate}\n2021-03-02,{rate}\n", {}),
     ("ledger", BARE_LEDGER, {}),
     ("ledger", BARE_LEDGER, {"amounts_in": "foreign"}),
     ("ledger", LEDGER_HEAD + "2021,12,KR,2021-03-0{day},{fund},USD,{amount},125\n", {}),
@@ -78,13 +78,15 @@ def test_the_books_are_those_that_the_remaining_steps_alone_would_give(rates, se
         return lambda: edit(model.objects.current().latest("pk"), amount=amount)
 
     with transaction.atomic():
+        wrong_rates = store("rates", FILES[0][1].format(rate=1.199))
         edits = {}  # an edit means nothing without the import that brought its row, so they are withdrawn together
         for file in random.sample(FILES, len(FILES)) + random.sample(FILES, 4):
             source = (step := bring(*file))()
+            if not source.stored_at:  # the same figures were drawn twice
+                continue
             steps[source], edits[source] = step, []
-            for _ in range(
-                random.randrange(3) if (model := {"payments": Payment, "hedges": Hedge}.get(file[0])) else 0
-            ):
+            model = {"payments": Payment, "hedges": Hedge}.get(source.kind)
+            for _ in range(random.randrange(3) if model else 0):
                 edits[source].append(edited := (step := correct(model))())
                 steps[edited] = step
             if random.random() < 0.5:
@@ -92,6 +94,7 @@ def test_the_books_are_those_that_the_remaining_steps_alone_would_give(rates, se
                 for each in [each for each in (chosen, *edits.get(chosen, [])) if each in steps]:
                     withdraw(each, None)
                     del steps[each]
+        withdraw(wrong_rates, None)
         after_withdrawals = everything()
         transaction.set_rollback(True)
     for step in steps.values():
