@@ -3,6 +3,7 @@
 from dataclasses import asdict
 
 from django.db import transaction
+from django.utils import timezone
 
 from forexweb._storage import documents
 from forexweb.accounts import audit
@@ -32,12 +33,13 @@ def run_here(settings: Settings, user: User | None = None) -> Run:
 
 
 def _create(settings: Settings, user: User | None) -> Run:
+    read_at = timezone.now()  # first, so that an import that lands meanwhile counts as a change since the run
     books = frames.read_books(settings)
     if problems := gaps(books, settings) or no_centre(books, settings) or excesses(books, settings):
         raise Refusal(problems)
     inputs = documents.pack(freeze(books))
     with transaction.atomic():
-        run = Run.objects.create(created_by=user, **asdict(settings))
+        run = Run.objects.create(created_by=user, created_at=read_at, **asdict(settings))
         Part.objects.create(run=run, name="inputs", content=inputs)
         audit.record(user, Action.RUN, f"#{run.pk} {run.as_of}")
     return run
