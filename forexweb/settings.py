@@ -266,7 +266,7 @@ SPECTACULAR_SETTINGS = {
         "ExtractKind": "forexweb.books._kinds.choices",
         "ContractKind": "forexweb.books.models.ContractKind",
         "MethodEnum": "forexweb.runs.models.Method",
-        "Confirmation": "forexweb.books.entry_forms.CONFIRMATIONS",
+        "Confirmation": "forexweb.books._typing.CONFIRMATIONS",
         "ChangeKind": ["jump", "drift", "volatility", "spend", "budget", "replay"],
     },
     "COMPONENT_SPLIT_REQUEST": True,

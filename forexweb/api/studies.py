@@ -12,6 +12,7 @@ from rest_framework.response import Response
 from forexweb.api.forms import as_typed, body_of, described, valid
 from forexweb.api.requests import user_of, validated
 from forexweb.api.results import require_finished
+from forexweb.books._typing import CONFIRMATIONS
 from forexweb.runs.models import Run
 from forexweb.runs.outcome import Outcome, outcome_of
 from forexweb.studies import _hedging as hedging
@@ -80,7 +81,7 @@ class KeepingSerializer(serializers.Serializer):
     book = serializers.ChoiceField(
         ["forward", "option", "collar", "best"], required=False, help_text="Add to the hedge book"
     )
-    off_market = serializers.ChoiceField(["accept"], required=False, help_text="Book at forwards far from the market")
+    off_market = serializers.ChoiceField(CONFIRMATIONS, required=False, help_text="Book forwards far from the market")
 
 
 class TermsSerializer(described("Terms", HedgingForm.base_fields), KeepingSerializer):  # type: ignore[misc]
@@ -138,6 +139,6 @@ class Studies(viewsets.GenericViewSet):
         if keeping["attach"]:
             attach(outcome, "hedging", terms)
         if strategy := keeping.get("book"):
-            user, confirmed = user_of(request), "off_market" in keeping
+            user, confirmed = user_of(request), bool(keeping.get("off_market"))
             found["import"] = hedging.book(base, terms, strategy, outcome.run.pk, user, confirmed=confirmed).pk
         return Response(found)
