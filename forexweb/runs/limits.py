@@ -1,4 +1,4 @@
-"""How large a run may be, by what it costs. Within these, a worker stays under about 2 GB and ten minutes."""
+"""How large a run may be, by what it costs. Within these, a worker stays under about 2.5 GB and ten minutes."""
 
 from riskcore import Message
 from riskcore.risk.inputs import Books, Settings
